@@ -1,0 +1,1 @@
+"""Audit, tighten and lock the tolerances between implementations of a statistical method."""

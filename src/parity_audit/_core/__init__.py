@@ -1,0 +1,1 @@
+"""What every layer shares: errors, the table of results, and safe file access."""

@@ -1,0 +1,100 @@
+"""One side's results, held in columns. Every reader returns this shape."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Positions = NDArray[np.intp]
+Value = float | int | bool | str | None
+
+LARGEST_EXACT_INTEGER = 2**53
+
+
+@dataclass(frozen=True)
+class Column:
+    """One quantity for every row of a table."""
+
+    values: Floats
+    """NaN where the cell is unreported, text or a boolean, and where it really is NaN."""
+    reported: Mask
+    """False for null, NA and Stata's dot."""
+    literals: Mapping[int, str | bool | int] = field(default_factory=dict)
+    """By position, what a float cannot hold: text, booleans and integers beyond 2**53."""
+    rounding: Floats | None = None
+    """Half a unit of each cell's last printed digit (0 if exact); None if nothing is rounded."""
+    bounds: Mapping[int, Literal["<", ">"]] = field(default_factory=dict)
+    """By position, the cells such as `<2e-16` whose value is only a bound."""
+
+    @classmethod
+    def of(cls, cells: Iterable[Value]) -> "Column":
+        """Build a column from Python values."""
+        cells = list(cells)
+        literals = {
+            position: cell
+            for position, cell in enumerate(cells)
+            if isinstance(cell, str | bool)
+            or (isinstance(cell, int) and abs(cell) > LARGEST_EXACT_INTEGER)
+        }
+        reported = np.array([cell is not None for cell in cells], dtype=bool)
+        for position, literal in literals.items():
+            cells[position] = np.nan if isinstance(literal, str | bool) else nearest_float(literal)
+        return cls(np.array(cells, dtype=np.float64), reported, literals)
+
+    def cell(self, position: int) -> Value:
+        if not self.reported[position]:
+            return None
+        return self.literals.get(position, float(self.values[position]))
+
+
+def nearest_float(integer: int) -> float:
+    try:
+        return float(integer)
+    except OverflowError:
+        return np.inf if integer > 0 else -np.inf
+
+
+@dataclass(frozen=True)
+class Table:
+    """Uniquely named rows, and a column for each quantity."""
+
+    source: str
+    """The file, as it is named in messages."""
+    names: Sequence[str]
+    columns: Mapping[str, Column]
+    """Keyed by `estimate`, `se`, `t`, `p`, `ci_lo`, `ci_hi`, `n`, `stars` or the file's word."""
+    form: str = "native JSON"
+    """How the file was read, in words."""
+    notes: tuple[str, ...] = ()
+    """The conventions that the reading relied on."""
+    models: tuple[str, ...] = ()
+    """The headers of a table with several models, whose rows are named `<model>/<term>`."""
+    placeholders: frozenset[int] = frozenset()
+    """The positions of Stata's base-level and omitted rows, whose zeros are not estimates."""
+    star_levels: tuple[float, ...] | None = None
+    """The p thresholds for one, two and three stars, where the file states them."""
+    provenance: Mapping[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a user can state about a file, per side in the registry or by flag."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Quantity, or `name` for the row names, to the header that holds it."""
+    sheet: str | None = None
+    model: str | None = None
+    """The one model to take from a table of several; its rows lose the `<model>/` prefix."""
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    parentheses: Literal["se", "t", "p"] | None = None
+    star_levels: tuple[float, ...] | None = None
+    rounded: bool | None = None
+    """True: numbers are good to the digits saved only. False: exact. None: as the form implies."""
