@@ -1,0 +1,61 @@
+"""How numbers, counts and lists are written in messages."""
+
+import json
+import math
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from parity_audit._core.table import Value
+
+
+def budget_text(value: float) -> str:
+    """A budget as people write it, exactly: `5e-5`, `0.05`, `2`."""
+    if value == 0 or 1e-3 <= abs(value) < 1e16:
+        return repr(float(value)).removesuffix(".0")
+    digits = next(n for n in range(17) if float(f"{value:.{n}e}") == value)
+    return _short_exponent(f"{value:.{digits}e}")
+
+
+def gap_text(value: float | None) -> str:
+    """A measured gap or margin, to three digits."""
+    if value is None:
+        return "none"
+    if value == 0 or 1e-3 <= abs(value) < 999.5 or not math.isfinite(value):
+        return f"{value:.3g}"
+    return _short_exponent(f"{value:.2e}")
+
+
+def value_text(value: Value) -> str:
+    """One cell of a results file, with every digit."""
+    if value is None:
+        return "not reported"
+    if isinstance(value, float):
+        return "NaN" if math.isnan(value) else _short_exponent(repr(value).removesuffix(".0"))
+    if isinstance(value, str) and len(value) > 60:
+        value = value[:57] + "..."
+    return quoted(value)
+
+
+def quoted(value: object) -> str:
+    """Text or a list of it, in a form that TOML and YAML both read back."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def key_text(key: str) -> str:
+    """A TOML key, quoted only if it has to be."""
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else quoted(key)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str], total: int, most: int = 4) -> str:
+    """The first few of `total` items, and how many were left out."""
+    first = ", ".join(islice(items, most))
+    return f"{first} and {total - most:,} more" if total > most else first
+
+
+def _short_exponent(text: str) -> str:
+    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", text)

@@ -1,0 +1,56 @@
+"""Finding the registry that governs a folder."""
+
+from pathlib import Path
+
+from parity_audit._core.errors import refusal
+from parity_audit._core.files import read_bytes, shown
+from parity_audit._registry.load import load_registry, parse_document
+from parity_audit._registry.model import Registry
+
+SUFFIXES = (".toml", ".yaml", ".yml")
+DEFAULT_REGISTRY = Path("registry/tolerances.toml")
+
+
+def open_registry(path: Path | None) -> Registry:
+    """The registry at `path`, or the nearest one at or above the working folder."""
+    found = path or find_registry(Path.cwd())
+    if found is None:
+        raise refusal(
+            f"no {DEFAULT_REGISTRY.as_posix()} in this folder or above it",
+            advice="Name a registry with --registry PATH, or write one with `parity-audit init`.",
+        )
+    return load_registry(found)
+
+
+def find_registry(start: Path) -> Path | None:
+    for folder in (start, *start.parents):
+        if named := _named_in_pyproject(folder / "pyproject.toml"):
+            return named
+        candidates = [folder / DEFAULT_REGISTRY.with_suffix(suffix) for suffix in SUFFIXES]
+        found = [candidate for candidate in candidates if candidate.exists()]
+        if len(found) > 1:
+            raise refusal(
+                f"both {' and '.join(map(shown, found))} exist",
+                advice="Remove one, or choose with --registry PATH.",
+            )
+        if found:
+            return found[0]
+    return None
+
+
+def _named_in_pyproject(path: Path) -> Path | None:
+    if not path.is_file() or b"parity-audit" not in (raw := read_bytes(path)):
+        return None
+    document = parse_document(path, raw)
+    tools = document.data.get("tool")
+    settings = tools.get("parity-audit") if isinstance(tools, dict) else None
+    if settings is None:
+        return None
+    match settings:
+        case {"registry": str(registry), **others} if not others:
+            return path.parent / registry
+    raise refusal(
+        '[tool.parity-audit] takes one key, "registry"',
+        *document.place(("tool", "parity-audit")),
+        'Write it like registry = "registry/tolerances.toml".',
+    )

@@ -1,0 +1,165 @@
+"""Typed access to one table of a registry, collecting every mistake instead of stopping."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from parity_audit._core.errors import Problem, did_you_mean
+from parity_audit._core.table import nearest_float
+from parity_audit._core.words import key_text
+from parity_audit._registry.document import Document, KeyPath, Place
+
+T = TypeVar("T")
+
+
+class Fields:
+    """Our own keys are matched whatever their case; users' names are kept as written."""
+
+    def __init__(
+        self, document: Document, path: KeyPath, data: Any, problems: list[Problem]
+    ) -> None:
+        self.document, self.path, self.problems = document, path, problems
+        self.data: dict[str, Any] = data if isinstance(data, dict) else {}
+        self._spellings = {key.strip().lower(): key for key in self.data}
+        self._asked: set[str] = set()
+        if data is not None and not isinstance(data, dict):
+            self._complain_at(path, "must be a table")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._spellings
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._spellings)
+
+    @property
+    def place(self) -> Place:
+        return self.document.place(self.path)
+
+    def path_to(self, key: str) -> KeyPath:
+        return (*self.path, self._spellings.get(key, key))
+
+    def complain(self, key: str | None, cause: str, advice: str | None = None) -> None:
+        self._complain_at(self.path_to(key) if key else self.path, cause, advice)
+
+    def _complain_at(self, path: KeyPath, cause: str, advice: str | None = None) -> None:
+        name = "".join(f"[{p}]" if isinstance(p, int) else f".{key_text(p)}" for p in path)
+        place = self.document.place(path)
+        subject = name.removeprefix(".") or "the registry"
+        self.problems.append(Problem(f"{subject} {cause}", place.file, place.line, advice))
+
+    def require(self, key: str, example: str) -> None:
+        if key not in self:
+            self.complain(None, f'needs "{key}"', f"For example: {key} = {example}")
+
+    def finish(self, also_known: Iterable[str] = ()) -> None:
+        """Report the keys that nothing asked for."""
+        for written in self.data:
+            key, path = written.strip().lower(), (*self.path, written)
+            if self._spellings[key] != written:
+                self._complain_at(path, "appears twice, in different case", "Keep one of them.")
+            elif key not in self._asked:
+                known = sorted({*self._asked, *also_known})
+                advice = did_you_mean(key, known) or f"The keys here are: {', '.join(known)}."
+                self._complain_at(path, "is an unknown key", advice)
+
+    def raw(self, key: str) -> Any:
+        self._asked.add(key)
+        return self.data[self._spellings[key]] if key in self else None
+
+    def _get(self, key: str, convert: Callable[[Any, KeyPath], T | None]) -> T | None:
+        value = self.raw(key)
+        return convert(value, self.path_to(key)) if key in self else None
+
+    def _list(self, key: str, convert: Callable[[Any, KeyPath], T | None]) -> tuple[T, ...]:
+        value, path = self.raw(key), self.path_to(key)
+        if isinstance(value, list):
+            items = [convert(item, (*path, index)) for index, item in enumerate(value)]
+        else:
+            items = [self._get(key, convert)]
+        return tuple(item for item in items if item is not None)
+
+    def _as_text(self, value: Any, path: KeyPath) -> str | None:
+        if self.document.untyped and isinstance(value, float | bool):
+            return self.document.written(path)
+        if isinstance(value, str) and value.strip():
+            return value.strip()
+        self._complain_at(path, "must be text, and not empty")
+        return None
+
+    def _as_argument(self, value: Any, path: KeyPath) -> str | None:
+        return value if isinstance(value, str) else self._as_text(value, path)
+
+    def _as_number(self, value: Any, path: KeyPath) -> float | None:
+        if self.document.untyped and isinstance(value, str):
+            from parity_audit._registry.yaml_form import number_in
+
+            value = number_in(value.strip())
+        if type(value) is int:
+            value = nearest_float(value)
+        if isinstance(value, float) and math.isfinite(value):
+            return value
+        what = " and not a boolean" if isinstance(value, bool) else ""
+        self._complain_at(path, f"must be a finite number{what}", "Write it like 1e-6 or 0.05.")
+        return None
+
+    def text(self, key: str) -> str | None:
+        text = self._get(key, self._as_text)
+        if text and "\0" in text:
+            self.complain(key, "holds a NUL character", "Remove it.")
+            return None
+        return text
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        return self._list(key, self._as_text)
+
+    def command(self, key: str) -> tuple[str, ...]:
+        if self.raw(key) == [] or (key in self and not isinstance(self.raw(key), list)):
+            advice = 'No shell is used: write it like ["Rscript", "fit.R"].'
+            self.complain(key, "must be a list of a program and its arguments", advice)
+            return ()
+        return self._list(key, self._as_argument)
+
+    def number(self, key: str, least: float = 0) -> float | None:
+        number = self._get(key, self._as_number)
+        if number is not None and number < least:
+            self.complain(key, f"must be at least {least}" if least else "must not be negative")
+            return None
+        return number
+
+    def numbers(self, key: str) -> tuple[float, ...]:
+        return self._list(key, self._as_number)
+
+    def flag(self, key: str) -> bool | None:
+        value = self.raw(key)
+        if key in self and not isinstance(value, bool):
+            self.complain(key, "must be true or false")
+        return value if isinstance(value, bool) else None
+
+    def choice(self, key: str, choices: Iterable[str]) -> Any:
+        text = self.text(key)
+        found = next((each for each in choices if text and each.lower() == text.lower()), None)
+        if text and not found:
+            options = ", ".join(f'"{each}"' for each in choices)
+            self.complain(key, f'is "{text}", not one of {options}', did_you_mean(text, choices))
+        return found
+
+    def table(self, key: str) -> "Fields":
+        return Fields(self.document, self.path_to(key), self.raw(key), self.problems)
+
+    def tables(self, key: str) -> list["Fields"]:
+        if self.raw(key) is None:
+            return []
+        return list(self._list(key, lambda v, path: Fields(self.document, path, v, self.problems)))
+
+    def named_tables(self) -> dict[str, "Fields"]:
+        tables = {
+            name.strip(): Fields(self.document, (*self.path, name), value, self.problems)
+            for name, value in self.data.items()
+        }
+        if len(tables) < len(self.data) or "" in tables or "\0" in "".join(tables):
+            self.complain(None, "has a name that is empty, unusable or given twice", "Rename it.")
+        return tables
+
+    def named_texts(self) -> dict[str, str]:
+        texts = {name: self._as_text(v, (*self.path, name)) for name, v in self.data.items()}
+        return {name.strip(): text for name, text in texts.items() if text}
