@@ -100,6 +100,15 @@ def test_a_given_covariance_and_df(from_r, vcov):
     assert row["p"] == pytest.approx(1 - 2 * np.arctan(abs(row["estimate"]) / 2) / np.pi)
 
 
+def test_t_tests_of_unknown_df_are_not_taken_as_normal(run_r):
+    done = run_r("""
+        summary.fit <- function(fit) list(coefficients = cbind("t-value" = 1))
+        fit <- structure(list(coefficients = c(x = 1)), class = "fit")
+        write_results("out.json", fit, vcov = diag(1))
+    """)
+    assert "Give `df`" in done.stderr
+
+
 def test_an_aliased_coefficient_is_unreported(from_r):
     row = from_r("lm(mpg ~ wt + I(2 * wt), mtcars)")["I(2 * wt)"]
     assert (row["estimate"], row["se"]) == (None, None)

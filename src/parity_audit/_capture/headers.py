@@ -7,12 +7,21 @@ NAME_HEADERS = ("term", "statistic", "name", "parameter", "variable")
 
 # parity_results.R has the same list.
 SPELLINGS = {
-    "estimate": ("estimate", "est", "coef", "coefficient", "coefficients", "params", "value"),
+    "estimate": (
+        "estimate",
+        "est",
+        "coef",
+        "coefficient",
+        "coefficients",
+        "params",
+        "dy/dx",
+        "value",
+    ),
     "se": ("se", "stderr", "stderror", "stderrors", "standarderror", "bse", "secoef"),
     "t": ("t", "z", "tvalue", "tvalues", "zvalue", "tstat", "statistic"),
     "p": ("p", "pvalue", "pvalues", "p>t", "p>z", "pr>t", "pr>z"),
     "ci_lo": ("cilo", "conflow", "confintlow", "0025"),
-    "ci_hi": ("cihi", "confhigh", "confintupp", "0975"),
+    "ci_hi": ("cihi", "confhigh", "confintupp", "continthi", "0975"),
     "n": ("n", "nobs"),
 }
 _QUANTITIES = {word: quantity for quantity, words in SPELLINGS.items() for word in words}

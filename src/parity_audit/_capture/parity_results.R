@@ -74,12 +74,13 @@ write_results <- local({
   # Rows: a named list that holds, for each row, a named list of its values ----
 
   spellings <- list(
-    estimate = c("estimate", "est", "coef", "coefficient", "coefficients", "params", "value"),
+    estimate = c("estimate", "est", "coef", "coefficient", "coefficients", "params", "dy/dx",
+                 "value"),
     se = c("se", "stderr", "stderror", "stderrors", "standarderror", "bse", "secoef"),
     t = c("t", "z", "tvalue", "tvalues", "zvalue", "tstat", "statistic"),
     p = c("p", "pvalue", "pvalues", "p>t", "p>z", "pr>t", "pr>z"),
     ci_lo = c("cilo", "conflow", "confintlow", "0025"),
-    ci_hi = c("cihi", "confhigh", "confintupp", "0975"),
+    ci_hi = c("cihi", "confhigh", "confintupp", "continthi", "0975"),
     n = c("n", "nobs")
   )
 
@@ -144,8 +145,11 @@ write_results <- local({
   }
 
   default_df <- function(fit) {
-    shows_t <- "Pr(>|t|)" %in% colnames(or_null(stats::coef(summary(fit))))
-    c(if (shows_t) or_null(stats::df.residual(fit)), Inf)[1]
+    headers <- colnames(or_null(stats::coef(summary(fit))))
+    if (!any(c("Pr(>|t|)", "t-value") %in% headers)) return(Inf)
+    df <- or_null(stats::df.residual(fit))
+    if (is.null(df)) refuse("the model has t tests, but no df.residual(). Give `df`.")
+    df
   }
 
   model_rows <- function(fit, vcov, df, n) {
