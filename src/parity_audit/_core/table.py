@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Positions = NDArray[np.intp]
 Value = float | int | bool | str | None
+T = TypeVar("T")
 
 LARGEST_EXACT_INTEGER = 2**53
 
@@ -50,6 +51,27 @@ class Column:
             return None
         return self.literals.get(position, float(self.values[position]))
 
+    @classmethod
+    def unreported(cls, length: int) -> "Column":
+        return cls(np.broadcast_to(np.nan, length), np.zeros(length, dtype=bool))
+
+    def take(self, positions: Positions) -> "Column":
+        """The cells at these positions, in their order."""
+        return Column(
+            self.values[positions],
+            self.reported[positions],
+            _moved(self.literals, positions),
+            None if self.rounding is None else self.rounding[positions],
+            _moved(self.bounds, positions),
+        )
+
+
+def _moved(sparse: Mapping[int, T], positions: Positions) -> dict[int, T]:
+    if not sparse:
+        return {}
+    kept = np.flatnonzero(np.isin(positions, list(sparse))).tolist()
+    return {new: sparse[int(positions[new])] for new in kept}
+
 
 def nearest_float(integer: int) -> float:
     try:
@@ -77,10 +99,17 @@ class Table:
     """The positions of Stata's base-level and omitted rows, whose zeros are not estimates."""
     star_levels: tuple[float, ...] | None = None
     """The p thresholds for one, two and three stars, where the file states them."""
+    stated_exact: bool = False
+    """The user says that short numbers here are exact, so no rounding is suspected."""
     provenance: Mapping[str, Any] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def by_path(self) -> bool:
+        """Whether the rows are the leaves of a nested file rather than coefficients."""
+        return self.form.startswith("nested ")
 
 
 @dataclass(frozen=True)

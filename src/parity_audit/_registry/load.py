@@ -69,7 +69,8 @@ def _validate(document: Document, read: Reader) -> Registry:
     _check_format(fields)
     folder = document.source.path.parent
     root = normalised(folder / (fields.text("root") or "."))
-    adopted = _adopted(fields, root, read)
+    budgets_from = fields.text("budgets_from")
+    adopted = _adopted(fields, root, budgets_from, read) if budgets_from else None
     own = fields.table("modules").named_tables()
     entries = adopted.named_tables() if adopted is not None else {}
     sides = parse_sides(fields.table("sides"), len(own | entries))
@@ -95,7 +96,7 @@ def _validate(document: Document, read: Reader) -> Registry:
         lock.texts("include"),
         normalised(root / (baseline.text("file") or "quality_reports/baseline.json")),
         tuple(map(_waiver, fields.tables("loosened"))),
-        adopted.document if adopted is not None else None,
+        budgets_from,
     )
     for table in (lock, baseline, fields):
         table.finish()
@@ -115,9 +116,7 @@ def _check_format(fields: Fields) -> None:
         raise refusal(cause, *place, "Upgrade parity-audit, or correct the number.")
 
 
-def _adopted(fields: Fields, root: Path, read: Reader) -> Fields | None:
-    if not (reference := fields.text("budgets_from")):
-        return None
+def _adopted(fields: Fields, root: Path, reference: str, read: Reader) -> Fields | None:
     try:
         document = load_budgets_dict(root, reference, read)
     except ParityAuditError as error:

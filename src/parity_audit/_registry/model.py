@@ -182,7 +182,7 @@ class Registry:
     lock_include: tuple[str, ...]
     baseline_file: Path
     waivers: tuple[Waiver, ...]
-    budgets_document: Document | None
+    budgets_from: str | None
 
     @property
     def path(self) -> Path:

@@ -1,0 +1,1 @@
+"""Joining a reference to the subject, row by row."""

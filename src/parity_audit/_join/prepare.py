@@ -1,0 +1,65 @@
+"""Adjustments to one table before it is joined."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from parity_audit._core.errors import refusal
+from parity_audit._core.table import Column, Table
+from parity_audit._join.spelling import is_sample_size, split_model
+
+
+def renamed(table: Table, rename: Mapping[str, str]) -> Table:
+    """A key of `rename` is a whole name, or a term under any model."""
+    if not rename:
+        return table
+    names = []
+    for name in table.names:
+        prefix, term = split_model(name, table.models)
+        names.append(rename.get(name) or prefix + rename.get(term, term))
+    if len(set(names)) < len(names):
+        cause = f'after renaming, "{Counter(names).most_common(1)[0][0]}" appears twice'
+        raise refusal(cause, table.source, advice="Give each row a name of its own in `rename`.")
+    return replace(table, names=names)
+
+
+def without_placeholders(table: Table) -> Table:
+    """The zeros of Stata's base-level and omitted rows become unreported."""
+    if not table.placeholders:
+        return table
+    real = np.ones(len(table), dtype=bool)
+    real[list(table.placeholders)] = False
+    columns = {key: replace(c, reported=c.reported & real) for key, c in table.columns.items()}
+    return replace(table, columns=columns)
+
+
+def sample_size_rows(table: Table) -> list[int]:
+    """The rows that hold nothing but N."""
+    if "n" not in table.columns:
+        return []
+    alone = table.columns["n"].reported.copy()
+    for key, column in table.columns.items():
+        if key != "n":
+            alone &= ~column.reported
+    return [
+        row
+        for row in np.flatnonzero(alone).tolist()
+        if is_sample_size(split_model(table.names[row], table.models)[1])
+    ]
+
+
+def with_sample_size_row(table: Table, like: Table) -> Table:
+    """Where the other side has N on a line of its own, give our one value of `n` that line."""
+    if "n" not in table.columns or table.models or len(rows := sample_size_rows(like)) != 1:
+        return table
+    name, sizes = like.names[rows[0]], table.columns["n"]
+    stated = np.flatnonzero(sizes.reported)
+    if len(np.unique(sizes.values[stated])) != 1 or sample_size_rows(table) or name in table.names:
+        return table
+    positions = np.append(np.arange(len(table)), stated[0])
+    columns: dict[str, Column] = {key: c.take(positions) for key, c in table.columns.items()}
+    for key, column in columns.items():
+        column.reported[-1] = key == "n"
+    return replace(table, names=[*table.names, name], columns=columns)

@@ -1,0 +1,1 @@
+"""Judging joined rows: gaps, the budgets that bound them, and the rule."""
