@@ -1,0 +1,1 @@
+"""The checks that commands run. Each reads, joins and judges, and returns one result object."""
