@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from scenario import Project
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -16,6 +18,23 @@ def corpus():
     if not folder:
         pytest.skip("PARITY_AUDIT_CORPUS is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    root = tmp_path / "project"
+    root.mkdir()
+    monkeypatch.chdir(root)
+    return Project(root)
+
+
+@pytest.fixture
+def statspai(project, corpus):
+    """A writable copy of a real harness of 64 modules."""
+    for path in (corpus / "statspai").rglob("*"):
+        if path.is_file():
+            project.write(path.relative_to(corpus / "statspai"), path.read_bytes())
+    return project
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,3 @@
+from parity_audit._cli import main
+
+main()

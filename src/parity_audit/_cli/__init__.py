@@ -1,0 +1,52 @@
+"""The command line: parse options, call the library, print, and set the exit code."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from parity_audit._cli import audit, files, lock, tighten
+from parity_audit._cli.shared import guarded
+from parity_audit._core.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit codes: 0 holds, 1 a finding, 2 could not be checked.\n\n"
+    "Example: parity-audit init results && parity-audit audit",
+)
+
+for _command in (
+    audit.audit,
+    tighten.tighten,
+    lock.lock,
+    files.compare,
+    files.show,
+):
+    app.command()(guarded(_command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"parity-audit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Audit, tighten and lock the tolerances between implementations of a statistical method."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="parity-audit")

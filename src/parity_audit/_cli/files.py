@@ -1,0 +1,130 @@
+"""`compare` and `show`, which need no registry."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from parity_audit._cli import reading
+from parity_audit._cli.shared import (
+    AllOption,
+    Format,
+    FormatOption,
+    StrictOption,
+    print_json,
+    print_remarks,
+    progress,
+)
+from parity_audit._core.errors import refusal
+
+DEFAULT_RELATIVE = 1e-6
+
+SidesOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--registry",
+        metavar="PATH",
+        help="Read a file as this registry's side for it says.",
+        show_default=False,
+    ),
+]
+
+
+def compare(
+    subject: Annotated[Path, typer.Argument(metavar="SUBJECT", help="Your file or folder.")],
+    reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="The one to agree with.")],
+    relative: Annotated[
+        float | None,
+        typer.Option("--rel", metavar="X", help="The relative tolerance. Default: 1e-6."),
+    ] = None,
+    absolute: Annotated[
+        float | None,
+        typer.Option("--abs", metavar="X", help="An absolute one; with --rel, either is enough."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="Leave these rows out (* and ?). Repeatable."),
+    ] = None,
+    allow_missing: Annotated[
+        bool, typer.Option("--allow-missing", help="Do not fail on what the subject lacks.")
+    ] = False,
+    strict: StrictOption = False,
+    rename: reading.RenameOption = None,
+    column: reading.ColumnOption = None,
+    sheet: reading.SheetOption = None,
+    model: reading.ModelOption = None,
+    decimal: reading.DecimalOption = None,
+    encoding: reading.EncodingOption = None,
+    parentheses: reading.ParenthesesOption = None,
+    star_levels: reading.StarLevelsOption = None,
+    rounded: reading.RoundedOption = None,
+    registry: SidesOption = None,
+    everything: AllOption = False,
+    form: FormatOption = Format.text,
+) -> int:
+    """Compare two results files, or two folders of them.
+
+    Rows are joined by name; n must be equal, and every other shared quantity within the tolerance.
+
+    Example: parity-audit compare ours.csv theirs.tex --model "(3)"
+    """
+    from parity_audit._check.compare import CompareSettings, run_compare
+    from parity_audit._judge.difference import Tolerance
+    from parity_audit._render.terminal.files import compare_screen
+
+    for flag, value in (("--rel", relative), ("--abs", absolute)):
+        if value is not None and not 0 <= value < math.inf:
+            raise refusal(f"{flag} is {value}", advice="Give a finite number that is not negative.")
+    if relative is None and absolute is None:
+        relative = DEFAULT_RELATIVE
+    options = reading.read_options(
+        column, sheet, model, decimal, encoding, parentheses, star_levels, rounded
+    )
+    settings = CompareSettings(
+        Tolerance(relative, absolute, tuple(ignore or ()), allow_missing),
+        reading.reader(options, reading.assignments("--rename", rename), registry),
+        strict,
+    )
+    result = run_compare(subject, reference, settings, progress)
+    print_remarks(result.all_remarks, everything=everything)
+    if form == Format.json:
+        print_json(result.to_dict())
+    else:
+        compare_screen(result, everything=everything).print()
+    return result.exit_code
+
+
+def show(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A results file in any form.")],
+    rename: reading.RenameOption = None,
+    column: reading.ColumnOption = None,
+    sheet: reading.SheetOption = None,
+    model: reading.ModelOption = None,
+    decimal: reading.DecimalOption = None,
+    encoding: reading.EncodingOption = None,
+    parentheses: reading.ParenthesesOption = None,
+    star_levels: reading.StarLevelsOption = None,
+    rounded: reading.RoundedOption = None,
+    registry: SidesOption = None,
+    everything: AllOption = False,
+    form: FormatOption = Format.text,
+) -> int:
+    """Print what is read from a results file, and how.
+
+    Example: parity-audit show table.tex
+    """
+    from parity_audit._check.show import Reading
+    from parity_audit._render.terminal.files import show_screen
+
+    options = reading.read_options(
+        column, sheet, model, decimal, encoding, parentheses, star_levels, rounded
+    )
+    result = Reading(
+        reading.reader(options, reading.assignments("--rename", rename), registry)(file)
+    )
+    if form == Format.json:
+        print_json(result.to_dict())
+    else:
+        show_screen(result, everything=everything).print()
+    return 0

@@ -1,0 +1,68 @@
+"""`lock`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from parity_audit._cli.shared import (
+    Format,
+    FormatOption,
+    RegistryOption,
+    command_line,
+    print_json,
+    print_remarks,
+    progress,
+)
+
+if TYPE_CHECKING:
+    from parity_audit._registry.model import Registry
+
+
+def lock(
+    registry: RegistryOption = None,
+    check: Annotated[
+        bool,
+        typer.Option("--check", help="Change nothing; exit 1 if a file differs from the lock."),
+    ] = False,
+    form: FormatOption = Format.text,
+) -> int:
+    """Record the hash of every results file, script and data set.
+
+    Example: parity-audit lock --check
+    """
+    from parity_audit._core.errors import refusal
+    from parity_audit._core.files import apply_rewrites, shown
+    from parity_audit._edit.lock import plan_lock
+    from parity_audit._registry.discover import open_registry
+    from parity_audit._render.terminal.edits import lock_screen
+
+    opened = open_registry(registry)
+    if check and not opened.lock_file.exists():
+        advice = f"Write it with `{command_line(registry)('lock')}`."
+        raise refusal("does not exist", shown(opened.lock_file), advice=advice)
+    if check:
+        return _verify(opened, form)
+    plan = plan_lock(opened, progress)
+    apply_rewrites(plan.rewrites)
+    if form == Format.json:
+        print_json(plan.to_dict())
+    else:
+        lock_screen(plan).print()
+    return 0
+
+
+def _verify(registry: "Registry", form: Format) -> int:
+    from parity_audit._check.audit_result import exit_code_of
+    from parity_audit._check.lock import check_lock, read_lock
+    from parity_audit._core.jsonable import envelope
+    from parity_audit._render.terminal.edits import lock_check_screen
+
+    check = check_lock(registry, read_lock(registry.lock_file))
+    findings = list(check.findings())
+    exit_code = exit_code_of(findings)
+    print_remarks(check.remarks, everything=True)
+    if form == Format.json:
+        print_json(envelope("lock", **check.to_dict(), findings=[f.to_dict() for f in findings]))
+    else:
+        lock_check_screen(check, exit_code).print()
+    return exit_code

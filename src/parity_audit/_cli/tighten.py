@@ -1,0 +1,67 @@
+"""`tighten`."""
+
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from parity_audit._cli.shared import (
+    ModulesArgument,
+    RegistryOption,
+    command_line,
+    print_json,
+    progress,
+)
+
+
+class TightenFormat(StrEnum):
+    text = "text"
+    json = "json"
+    markdown = "markdown"
+
+
+def tighten(
+    modules: ModulesArgument = None,
+    registry: RegistryOption = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Change nothing; print a patch for `git apply`.")
+    ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="As --dry-run, and exit 1 if there is a patch.")
+    ] = False,
+    form: Annotated[
+        TightenFormat, typer.Option("--format", help="The form of the output.")
+    ] = TightenFormat.text,
+) -> int:
+    """Lower loose budgets by the 5x rule, in place.
+
+    A budget above 5 times its gap becomes 3 times the gap, rounded up to 1, 2 or 5. Only the
+    digits of those numbers change.
+
+    Example: parity-audit tighten --dry-run
+    """
+    from parity_audit._core.files import apply_rewrites
+    from parity_audit._edit.diff import patch
+    from parity_audit._edit.tighten import plan_tightening
+    from parity_audit._registry.discover import open_registry
+    from parity_audit._render.terminal import edits
+
+    plan = plan_tightening(open_registry(registry), modules or (), progress)
+    written = not (dry_run or check)
+    if written:
+        apply_rewrites(plan.rewrites)
+    edits.obstacles_screen(plan).print(sys.stderr)
+    if form == TightenFormat.json:
+        print_json(plan.to_dict(written=written))
+    elif form == TightenFormat.markdown:
+        print(edits.tighten_markdown(plan), end="")
+    else:
+        if not written and sys.stdout.isatty():
+            edits.patch_screen(patch(plan.rewrites)).print()
+        elif not written:
+            sys.stdout.buffer.write(patch(plan.rewrites))
+            sys.stdout.flush()
+        table = edits.tighten_screen(plan, command_line(registry), written=written)
+        table.print(sys.stdout if written else sys.stderr)
+    return plan.exit_code(check=check)

@@ -1,0 +1,135 @@
+"""The audit: failures, what can be tightened, warnings, a summary and the next command."""
+
+from collections.abc import Callable, Sequence
+
+from parity_audit._check.audit_result import Audit
+from parity_audit._core.words import budget_text, counted, gap_text
+from parity_audit._judge.outcome import JudgedBudget
+from parity_audit._render.terminal.findings import show_findings, show_verdict
+from parity_audit._render.terminal.screen import Screen
+
+Command = Callable[..., str]
+"""Spells a command line for the user to type, given its words."""
+
+_MOST_TIGHTENINGS = 12
+_STATUS_STYLES = {"over": "red", "loose": "yellow", "vacuous": "yellow", "sentinel": "dim"}
+
+
+def audit_screen(audit: Audit, command: Command | None, *, everything: bool) -> Screen:
+    screen = Screen()
+    show_findings(
+        screen, (f for f in audit.findings if f.severity == "error"), everything=everything
+    )
+    _tightenings(screen, [b for b in audit.budgets if b.proposed is not None], everything)
+    warnings = (
+        finding
+        for finding in audit.findings
+        if finding.severity == "warning"
+        and not (
+            finding.code in ("loose", "vacuous")
+            and finding.budget
+            and finding.budget.proposed is not None
+        )
+    )
+    show_findings(screen, warnings, everything=everything)
+    _weak_spots(screen, audit)
+    if everything:
+        _every_budget(screen, audit)
+    show_verdict(screen, audit.exit_code, _summary(audit))
+    if command and (step := _next_step(audit, command)):
+        screen.verbatim(f"Next: {step}")
+    return screen
+
+
+def _tightenings(screen: Screen, budgets: Sequence[JudgedBudget], everything: bool) -> None:
+    if not budgets:
+        return
+    screen.heading(f"Can be tightened ({len(budgets):,})", "bold yellow")
+    slackest = sorted(budgets, key=lambda each: (each.proposed or 0) / each.budget.value)
+    shown = (
+        budgets if everything or len(budgets) <= _MOST_TIGHTENINGS else slackest[:_MOST_TIGHTENINGS]
+    )
+    rows = [
+        (
+            each.module,
+            each.label,
+            budget_text(each.budget.value),
+            observed_text(each),
+            budget_text(each.proposed or 0),
+        )
+        for each in shown
+    ]
+    screen.table(("module", "metric", "budget", "observed", "proposed"), rows)
+    if rest := len(budgets) - len(shown):
+        screen.text(f"and {rest:,} more with less slack (--all lists them)", "dim", indent=2)
+
+
+def observed_text(judged: JudgedBudget) -> str:
+    return "no cell" if judged.observed is None else gap_text(judged.observed)
+
+
+def _weak_spots(screen: Screen, audit: Audit) -> None:
+    if unjustified := [each for each in audit.budgets if each.budget.grade == "C"]:
+        screen.heading(f"Weak spots: grade C, not yet justified ({len(unjustified):,})")
+        rows = [
+            (e.module, e.label, budget_text(e.budget.value), observed_text(e)) for e in unjustified
+        ]
+        screen.table(("module", "metric", "budget", "observed"), rows)
+    if not isinstance(audit.against, str) and (accepted := audit.against.accepted):
+        screen.heading(f"Loosened since {audit.against.ref}, with a note ({len(accepted):,})")
+        for each in accepted:
+            screen.text(f"{each.change} ({each.reason})", indent=2, hang=2)
+
+
+def _every_budget(screen: Screen, audit: Audit) -> None:
+    screen.heading(f"All budgets ({len(audit.budgets):,})")
+    rows = [
+        (
+            each.module,
+            each.label,
+            budget_text(each.budget.value),
+            observed_text(each),
+            each.status,
+            " ".join(filter(None, (each.tier, each.budget.grade, "frozen" * each.budget.frozen))),
+        )
+        for each in audit.budgets
+    ]
+    styles = [_STATUS_STYLES.get(each.status, "") for each in audit.budgets]
+    screen.table(("module", "metric", "budget", "observed", "status", "tier"), rows, styles)
+
+
+def _summary(audit: Audit) -> str:
+    def tally(section: str) -> str:
+        return ", ".join(f"{n:,} {key}" for key, n in audit.summary[section].items() if n) or "none"
+
+    errors, warnings = audit.summary["findings"].values()
+    parts = [
+        f"{counted(len(audit.modules), 'module')} ({tally('verdicts')})",
+        f"{counted(len(audit.budgets), 'budget')} ({tally('budgets')})",
+        counted(errors, "error"),
+        counted(warnings, "warning")
+        + (" (failing under --strict)" * bool(audit.strict and warnings)),
+    ]
+    if not isinstance(audit.lock, str) and audit.lock.holds:
+        parts.append(f"{counted(audit.lock.files, 'locked file')} unchanged")
+    if not isinstance(audit.against, str) and not audit.against.loosenings:
+        parts.append(f"nothing loosened since {audit.against.ref}")
+    return ", ".join(parts) + "."
+
+
+def _next_step(audit: Audit, command: Command) -> str | None:
+    errors = [finding for finding in audit.findings if finding.severity == "error"]
+    codes = {finding.code for finding in errors}
+    breaches = [each for each in audit.budgets if each.status == "over" and each.gated]
+    if breaches and audit.exit_code == 1:
+        return command("explain", min(breaches, key=lambda each: each.margin or 0).module)
+    if "unregistered" in codes:
+        return command("init", "--update")
+    if codes and all(code.startswith("lock_") for code in codes):
+        return f"restore those files, or accept them with {command('lock')}"
+    can_tighten = any(each.proposed is not None for each in audit.budgets)
+    if can_tighten and codes <= {"ungraded"}:
+        return command("tighten", "--dry-run")
+    if codes:
+        return f"mend the errors above, then run {command('audit')}"
+    return command("lock") if isinstance(audit.lock, str) else None

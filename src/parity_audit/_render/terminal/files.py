@@ -1,0 +1,123 @@
+"""Results files themselves: one as it was read, or two compared."""
+
+from parity_audit._check.compare import Comparison
+from parity_audit._check.show import Reading
+from parity_audit._core.table import Column
+from parity_audit._core.words import budget_text, counted, gap_text, value_text
+from parity_audit._judge.conclusions import cell_text
+from parity_audit._judge.difference import FileDifference
+from parity_audit._render.terminal.findings import show_findings, show_verdict
+from parity_audit._render.terminal.screen import Screen
+
+_MOST_DIFFERENCES = 15
+_MOST_ROWS = 100
+_MOST_FILES = 20
+
+
+def compare_screen(result: Comparison, *, everything: bool) -> Screen:
+    screen = Screen()
+    findings = result.findings
+    errors = [each for each in findings if each.severity == "error"]
+    show_findings(screen, errors, everything=everything)
+    differing = [file for file in result.files if any(each.listed for each in file.quantities)]
+    for file in differing if everything else differing[:_MOST_FILES]:
+        _differences(screen, file, everything)
+    show_findings(screen, (f for f in findings if f.severity == "warning"), everything=everything)
+    if len(result.files) == 1 and result.files[0].quantities:
+        _quantities(screen, result.files[0])
+    quantities = [each for file in result.files for each in file.quantities]
+    cells, rounded = sum(q.cells for q in quantities), sum(q.rounded for q in quantities)
+    breaches = sum(each.breaches for each in quantities)
+    agreement = []
+    if within := cells - breaches - rounded:
+        agreement.append(f"{within:,} within {result.settings.tolerance}")
+    if rounded:
+        agreement.append(f"{rounded:,} where it agrees to the digits printed")
+    if breaches:
+        agreement.append(f"{breaches:,} different")
+    files = f" of {counted(len(result.files), 'file')}" if len(result.files) != 1 else ""
+    rows = counted(sum(file.rows for file in result.files), "row")
+    counts = f"{counted(len(errors), 'error')}, {counted(len(findings) - len(errors), 'warning')}"
+    detail = f" ({', '.join(agreement)})" if agreement else ""
+    summary = f"{counted(cells, 'value')} compared in {rows}{files}{detail}; {counts}."
+    show_verdict(screen, result.exit_code, summary)
+    return screen
+
+
+def _differences(screen: Screen, file: FileDifference, everything: bool) -> None:
+    # Labels and prose are infinitely far apart, and must not crowd the numbers out.
+    ranked = sorted(
+        ((cell, each.metric.quantity) for each in file.quantities for cell in each.listed),
+        key=lambda entry: (isinstance(entry[0].subject, str), -entry[0].gap),
+    )
+    shown = ranked if everything else ranked[: _MOST_DIFFERENCES * (2 if file.by_path else 1)]
+    screen.heading("Largest differences" + (f" in {file.name}" if file.name else ""))
+    rows = [
+        (
+            cell.row if file.by_path else f"{cell.row} {quantity}",
+            _brief(cell.subject),
+            _brief(cell.reference),
+            "differs" if isinstance(cell.subject, str | bool) else gap_text(cell.gap),
+        )
+        for cell, quantity in shown
+    ]
+    screen.table(("row", "subject", "reference", "gap"), rows)
+    if rest := sum(each.breaches for each in file.quantities) - len(shown):
+        screen.text(f"and {rest:,} more", "dim", indent=2)
+
+
+def _brief(value: float | str | None) -> str:
+    if isinstance(value, float):
+        return value_text(float(f"{value:.10g}"))
+    return value_text(value[:29] + "..." if isinstance(value, str) and len(value) > 32 else value)
+
+
+def _quantities(screen: Screen, file: FileDifference) -> None:
+    screen.blank()
+    rows = []
+    for each in file.quantities:
+        outcome = "agrees to the digits printed" if each.rounded else "agrees"
+        rows.append(
+            (
+                "value"
+                if file.by_path and each.metric.quantity == "estimate"
+                else each.metric.quantity,
+                f"{each.cells:,}",
+                gap_text(each.worst.gap),
+                f"{each.breaches:,} differ" if each.breaches else outcome,
+            )
+        )
+    screen.table(("quantity", "rows", "worst gap", "result"), rows, indent=0)
+
+
+def show_screen(reading: Reading, *, everything: bool) -> Screen:
+    screen, table = Screen(), reading.table
+    screen.text(f"{table.source}: {table.form}, {counted(len(table), 'row')}", "bold", hang=2)
+    for note in reading.notes:
+        screen.text(f"- {note}", hang=2)
+    if table.star_levels:
+        screen.text(f"- Stars mean p below {', '.join(map(budget_text, table.star_levels))}.")
+    screen.blank()
+    count = len(table) if everything else min(len(table), _MOST_ROWS)
+    columns = {key: column for key, column in table.columns.items() if column.reported.any()}
+    rows = [
+        (
+            table.names[row] + (" (not an estimate)" if row in table.placeholders else ""),
+            *(_shown(column, row, everything) for column in columns.values()),
+        )
+        for row in range(count)
+    ]
+    screen.table(("row", *columns), rows, indent=0)
+    if count < len(table):
+        screen.text(f"and {len(table) - count:,} more rows (--all lists them)", "dim")
+    return screen
+
+
+def _shown(column: Column, row: int, every_digit: bool) -> str:
+    value = column.cell(row)
+    if value is None:
+        return "-"
+    if isinstance(value, float) and not every_digit and row not in column.bounds:
+        short = float(f"{value:.7g}")
+        return value_text(short) + ("~" if short != value and value == value else "")
+    return cell_text(column, row)

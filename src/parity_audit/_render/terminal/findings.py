@@ -1,0 +1,126 @@
+"""Findings grouped by kind, so that a hundred of one kind take a few lines."""
+
+from collections.abc import Iterable, Sequence
+
+from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
+from parity_audit._judge.outcome import Finding, JudgedBudget
+from parity_audit._judge.rule import NEEDS_GRADE, NEEDS_REASON
+from parity_audit._render.terminal.screen import Screen
+
+# In the order shown. A code that is not here is shown last, under its own name.
+_TITLES = {
+    "unreadable": "Could not be read",
+    "no_match": "Patterns that match nothing",
+    "overlap": "Overrides that claim the same cell",
+    "unknown_quantity": "Unknown quantities",
+    "over": "Over budget",
+    "band_crossed": "Conclusions that differ",
+    "stars_changed": "Stars that differ",
+    "sign_changed": "Signs that differ",
+    "not_exact": "Values that must be equal",
+    "file_missing": "Missing files",
+    "row_missing": "Missing rows",
+    "nothing_joined": "Nothing compared",
+    "estimate_missing": "Estimates that the subject lacks",
+    "no_budget": "Nothing checked",
+    "unregistered": "Results that no module claims",
+    "loosened": "Loosened without a note",
+    "lock_changed": "Changed since the lock",
+    "lock_missing": "Locked and missing",
+    "lock_new": "Not in the lock",
+    "lock_edited": "Lock edited by hand",
+    "ungraded": f"Budgets of {NEEDS_GRADE} or more without a grade and a reason",
+    "no_reason": f"Budgets of {budget_text(NEEDS_REASON)} or more without a reason",
+    "vacuous": "Budgets that bound nothing",
+    "rounded": "Budgets finer than the digits printed",
+    "unbudgeted": "Estimates under no budget",
+    "unmatched_rows": "Rows that only one side has",
+    "reference_missing": "Estimates that a reference lacks",
+    "value_missing": "Values that one side lacks",
+    "n_differs": "Different sample sizes",
+    "unused_rename": "Renames that match nothing",
+}
+_MOST_ERRORS = 100
+_MOST_WARNINGS = 2
+
+
+def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bool) -> None:
+    """All of one severity."""
+    groups: dict[str, list[Finding]] = {code: [] for code in _TITLES}
+    for finding in findings:
+        groups.setdefault(finding.code, []).append(finding)
+    for code, group in groups.items():
+        if not group:
+            continue
+        severity = group[0].severity
+        style = "bold red" if severity == "error" else "bold yellow"
+        screen.heading(f"{severity.title()}: {_TITLES.get(code, code)} ({len(group):,})", style)
+        most = _MOST_ERRORS if severity == "error" or code == "over" else _MOST_WARNINGS
+        if code == "over":
+            group.sort(key=lambda each: (each.budget and each.budget.margin) or 0)
+        shown = group if everything or len(group) <= most + 1 else group[:most]
+        if code in ("ungraded", "no_reason"):
+            _budget_table(screen, [each.budget for each in shown if each.budget])
+        else:
+            for finding in shown:
+                _one(screen, finding)
+        _the_rest(screen, group[len(shown) :])
+
+
+def _one(screen: Screen, finding: Finding) -> None:
+    if finding.code == "over" and finding.budget:
+        _breach(screen, finding.budget)
+        return
+    message, snippet = finding.message, ""
+    if finding.code == "loosened":
+        message, _, snippet = message.rpartition(":\n")
+        message += ":"
+    elif finding.module:
+        message = f"{finding.module}: {message}"
+    screen.text(message, indent=2, hang=2)
+    if snippet:
+        screen.verbatim(snippet, "cyan", indent=6)
+    if finding.place and finding.severity == "error":
+        screen.text(f"open   {finding.place}", "dim", indent=4)
+
+
+def _breach(screen: Screen, judged: JudgedBudget) -> None:
+    assert judged.worst, "a breach has a worst cell"
+    worst, budget = judged.worst, judged.budget
+    cells = f"{judged.breaches:,} of {counted(judged.cells, 'cell')}"
+    sizes = f"gap {gap_text(worst.gap)} against a budget of {budget_text(budget.value)}"
+    screen.text(f"{judged.module} {judged.label}: {sizes}, in {cells}", "bold", indent=2, hang=2)
+    values = f"ours {value_text(worst.subject)}, theirs {value_text(worst.reference)}"
+    screen.text(f"worst  {worst.row}, side {worst.side}: {values}", indent=4, hang=7)
+    if judged.hint:
+        screen.text(f"maybe  {judged.hint}", indent=4, hang=7)
+    screen.text(f"open   {budget.place}", "dim", indent=4)
+
+
+def _budget_table(screen: Screen, budgets: Sequence[JudgedBudget]) -> None:
+    rows = [
+        (each.module, each.label, budget_text(each.budget.value), str(each.budget.place))
+        for each in budgets
+    ]
+    screen.table(("module", "metric", "budget", "open"), rows)
+
+
+def _the_rest(screen: Screen, rest: Sequence[Finding]) -> None:
+    if rest:
+        modules = list(dict.fromkeys(each.module for each in rest if each.module))
+        where = f", in {listed(modules, len(modules), most=6)}" if modules else ""
+        screen.text(f"and {len(rest):,} more{where} (--all lists them)", "dim", indent=2, hang=2)
+
+
+def show_remarks(screen: Screen, remarks: Sequence[str], *, everything: bool = False) -> None:
+    most = len(remarks) if everything else 5
+    for remark in remarks[:most]:
+        screen.text(f"note: {remark}", "dim", hang=6)
+    if len(remarks) > most:
+        screen.text(f"note: and {len(remarks) - most:,} more (--all lists them)", "dim")
+
+
+def show_verdict(screen: Screen, exit_code: int, summary: str) -> None:
+    word, style = [("PASS", "green"), ("FAIL", "red"), ("NOT FULLY CHECKED", "red")][exit_code]
+    screen.blank()
+    screen.text(f"{word}: {summary}", f"bold {style}", hang=2)
