@@ -53,11 +53,10 @@ def test_bwcheck_counts_repeats_and_raises_every_bandwidth(data, bwcheck):
 
 
 def test_without_bwcheck_there_is_no_floor(data):
-    d = np.sqrt(data[0])  # sparse near zero, so the 21st row is far out
-    steep = data[1] + 100 * d**2
-    floor = np.sort(d)[20]
-    assert mse_optimal_bandwidth(d, steep, bwcheck=None) < floor
-    assert mse_optimal_bandwidth(d, steep) == floor
+    d = np.append(np.linspace(0, 0.1, 20), np.linspace(0.6, 1, 380))
+    y = data[1] + 100 * d**2
+    assert diagnose(d, y, bwcheck=None).c_bw < 0.2
+    assert diagnose(d, y).c_bw == 0.6
 
 
 def test_no_bandwidth_exceeds_the_farthest_row(data):
