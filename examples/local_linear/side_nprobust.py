@@ -7,9 +7,10 @@ import math
 from typing import Any
 
 import numpy as np
-from cases import Case, Fit, Rows, cases, clustered_cases, fit_modules, run_side
 from nprobust import lpbwselect, lprobust
 from nprobust._bw import lprobust_bw
+
+from cases import Case, Fit, Rows, cases, clustered_cases, fit_modules, run_side
 
 Z_975 = 1.959963984540054
 RULE_OF_THUMB = {"epanechnikov": 2.34, "triangular": 2.576, "uniform": 1.843}

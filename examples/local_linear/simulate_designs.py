@@ -1,6 +1,7 @@
 """Draws the samples in data/. They are committed, so that every side reads the same numbers."""
 
 import numpy as np
+
 from cases import DATA
 
 ROWS = 600

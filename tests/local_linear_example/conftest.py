@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from local_linear import KERNELS
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from local_linear import BandwidthResult, mse_optimal_bandwidth
 
 BANDWIDTHS = ["h_mse", "b_mse", "c_bw", "bw_mp2", "bw_mp3"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from local_linear import KERNELS, local_linear_fit, mse_optimal_bandwidth
 from local_linear import bias_corrected_local_linear as fit
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from cases import RESULTS, clustered_cases
 from local_linear import KERNELS
 

@@ -1,6 +1,7 @@
-import local_linear as ll
 import numpy as np
 import pytest
+
+import local_linear as ll
 
 POINTS = [-np.inf, -1e-300, 0, 0.5, 1, np.nextafter(1, 2), 1e300, np.inf]
 VALUES = {"epanechnikov": [0.75, 0.5625, 0], "triangular": [1, 0.5, 0], "uniform": [1, 1, 1]}

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+
 from local_linear import bias_corrected_local_linear, mse_optimal_bandwidth
 
 BANDWIDTHS = {

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+
 from local_linear import (
     bias_corrected_local_linear,
     kernel_moments,
