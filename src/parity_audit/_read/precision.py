@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parity_audit._core.table import Column, Floats, Mask, Table
 
@@ -116,9 +117,9 @@ def _column_rule(column: Column, shared: Rule) -> Rule:
     return own if sum(map(own.ends_at, sample)) >= _WITNESSES else shared
 
 
-def _as_single(values: Floats) -> Floats:
+def _as_single(values: Floats) -> NDArray[np.float32]:
     with np.errstate(over="ignore"):
-        return values.astype(np.float32)  # type: ignore[return-value]
+        return values.astype(np.float32)
 
 
 def _digits(value: float) -> _Digits:

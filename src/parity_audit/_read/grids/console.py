@@ -1,0 +1,200 @@
+"""Tables in what R, statsmodels, Stata and Julia print to the console."""
+
+import re
+from dataclasses import dataclass
+
+from parity_audit._core.table import Value
+from parity_audit._read.cells import WORDS, count_stars, has_number, is_number, parse_entry
+from parity_audit._read.grids.aligned import cut_aligned, cut_at_spaces, is_cleanly_cut
+from parity_audit._read.grids.printed import printed_lines
+from parity_audit._read.grids.stata_log import without_stata_frames
+from parity_audit._read.source import Grid, Source
+from parity_audit._read.vocabulary import quantity_of
+
+_RULE = re.compile(r"\s*[-=_─━+]{3,}[-=_─━+\s]*")
+_TYPES = re.compile(r"(\s+<\w+>)+\s*")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_KNITTED = re.compile(r"^(##|#>)( |$)")
+_SHORTENED = re.compile(
+    r"# \S+ (with )?[\d,]+ more (row|variable)|reached getOption|\[\d+ rows x \d+ columns\]"
+    r"|^\.\.+ +\.\.\."
+)
+_LABELLED = re.compile(r"[:=] |^\s*[>.] |^Signif")
+_ASIDE = re.compile(r"[(\[] ?-?\d*\.\d+[^()\[\]]*[)\]]")
+
+
+@dataclass
+class _Block:
+    """A table, and the lines it was cut from."""
+
+    rows: list[list[str]]
+    numbers: list[int]
+    start: int
+    end: int
+
+
+def console_grids(text: str, source: Source) -> list[Grid]:
+    lines = _cleaned(printed_lines(text, "console output", source), source)
+    blocks = _coefficient_blocks(lines) or _regression_blocks(lines) or _sole_block(lines, source)
+    if not any("  " in lines[number - 1].strip() for each in blocks for number in each.numbers):
+        source.form, source.printed = "text separated by spaces", False
+    grids = []
+    for position, block in enumerate(blocks):
+        before = lines[blocks[position - 1].end if position else 0 : block.start]
+        after = lines[block.end : blocks[position + 1].start if block is not blocks[-1] else None]
+        # The lines between two tables cannot be told apart, but star legends are the same.
+        prose = before + after if len(blocks) == 1 else [each for each in after if "*" in each]
+        rows: list[list[Value]] = [list(row) for row in block.rows]
+        grids.append(Grid(rows, block.numbers, prose=prose))
+    inside = {position for block in blocks for position in range(block.start, block.end)}
+    source.note_skipped(
+        "Apart from the number of observations, lines outside the table are",
+        (
+            " ".join(line.split())
+            for position, line in enumerate(lines)
+            if position not in inside and line.strip() and not _RULE.fullmatch(line)
+        ),
+    )
+    return grids
+
+
+def _cleaned(lines: list[str], source: Source) -> list[str]:
+    cleaned = []
+    for number, raw in enumerate(lines, 1):
+        line = _KNITTED.sub("", _COLOUR.sub("", raw)).expandtabs().rstrip().removesuffix("\\")
+        if _SHORTENED.search(line):
+            advice = "Print every row and column, or save the table as CSV."
+            raise source.refusal("the printed table is incomplete", number, advice)
+        # Close up `< 2e-16` and a tibble's `3.22e- 6`, keeping their right edges.
+        line = re.sub(r"(?<!\S)<( +)(?=[\d.])", r"\1<", line)
+        line = re.sub(r"(?<=\de[-+]) +(?=\d)", lambda gap: "0" * len(gap[0]), line)
+        cleaned.append("-----" if _TYPES.fullmatch(line) else line)
+    return without_stata_frames(cleaned)
+
+
+def _is_value(word: str) -> bool:
+    return has_number(word) or word.lower() in WORDS
+
+
+def _is_body(line: str) -> bool:
+    """Whether a line is a name followed by values, and not `AIC: 2634` or a sentence."""
+    words = line.split()
+    while words and count_stars(words[-1]) is not None:
+        words.pop()
+    if len(words) < 2 or not _is_value(words[-1]):
+        return False
+    name = line[: next(w.start() for w in re.finditer(r"(?<=\s)\S+", line) if _is_value(w[0]))]
+    return not re.search(r"[:=]\s+$|: .*: |^Signif", name) and not re.search(
+        r"\d,? +[a-z]+ +\d", line[len(name) :]
+    )
+
+
+def _block(lines: list[str], start: int) -> _Block | None:
+    """The table under a header line. It may have rules inside, but ends at anything else."""
+    numbers = []
+    for position in range(start + 1, len(lines)):
+        if _is_body(lines[position]):
+            numbers.append(position + 1)
+        elif not _RULE.fullmatch(lines[position]) or (numbers and "==" in lines[position]):
+            break
+    if not numbers:
+        return None
+    body = [lines[number - 1] for number in numbers]
+    rows = cut_aligned([lines[start]], body)
+    if not is_cleanly_cut(rows[1:]) or not any("  " in line for line in [lines[start], *body]):
+        rows = cut_at_spaces(lines[start], body)
+    return _Block(rows, [start + 1, *numbers], start, numbers[-1])
+
+
+def _coefficient_blocks(lines: list[str]) -> list[_Block]:
+    blocks: list[_Block] = []
+    for start, line in enumerate(lines):
+        if (blocks and start < blocks[-1].end) or _LABELLED.search(line) or _is_body(line):
+            continue
+        if blocks and _continue(blocks[-1], lines, start):
+            continue
+        headers = cut_at_spaces(line, [])[0]
+        known = {quantity_of(header, weak=False) for header in headers} - {None}
+        block = _block(lines, start) if known else None
+        if block and not _ASIDE.search(" ".join(block.rows[1][1:])):
+            blocks.append(block)
+    return blocks
+
+
+def _continue(block: _Block, lines: list[str], start: int) -> bool:
+    """Add the columns that did not fit the console's width and follow under the same names."""
+    between = [line for line in lines[block.end : start] if line.strip()]
+    if any(not (_RULE.fullmatch(line) or line.startswith("Signif")) for line in between):
+        return False
+    names = [row[0] for row in block.rows[1:]]
+    body = lines[start + 1 : start + 1 + len(names)]
+    if len(body) < len(names) or not all(map(_starts_with, body, names)):
+        return False
+    rows = cut_aligned([lines[start]], body)
+    fresh = [at for at, header in enumerate(rows[0]) if at and header not in block.rows[0][1:]]
+    if any(quantity_of(header, weak=False) == "estimate" for header in rows[0]):
+        return False
+    for row, more in zip(block.rows, rows, strict=True):
+        row += [more[at] for at in fresh]
+    block.end = start + 1 + len(names)
+    return True
+
+
+def _starts_with(line: str, name: str) -> bool:
+    return f"{line.strip()} ".startswith(f"{name} ")
+
+
+def _regression_blocks(lines: list[str]) -> list[_Block]:
+    """A table of models, as stargazer, texreg, esttab, etable and summary_col print it."""
+    marked = [at for at, line in enumerate(lines) if _ASIDE.search(line) and _has_entry(line)]
+    if not marked:
+        return []
+    first = marked[0] - (not any(map(_is_estimate, lines[marked[0]].split()[1:])))
+    last = marked[-1]
+    for position in range(last + 1, len(lines)):
+        if re.search(r"p ?<|^Note|^Signif|parenthes|^\s*[>.] ", lines[position]):
+            break
+        last = position if re.search(r"\S\s+\S", lines[position]) else last
+    top = first
+    while top and first - top < 12 and not re.match(r"[>.] |\s*={3}", lines[top - 1]):
+        top -= 1
+    kept = [at for at in range(top, last + 1) if lines[at] and not _RULE.fullmatch(lines[at])]
+    headers = [lines[at] for at in kept if at < first]
+    body = {
+        at: re.sub(r"[-_]{4,}", lambda m: " " * len(m[0]), lines[at]) for at in kept if at >= first
+    }
+    tabular = {at: line for at, line in body.items() if re.search(r"\s\s\S|\d\)?$", line)}
+    rows = cut_aligned(headers, list(tabular.values()))
+    cut = dict(zip(tabular, rows[len(headers) :], strict=True))
+    rows[len(headers) :] = [cut.get(at, [line.strip()]) for at, line in body.items()]
+    return [_Block(rows, [at + 1 for at in kept], top, last + 1)] if body else []
+
+
+def _is_estimate(word: str) -> bool:
+    entry = parse_entry(word)
+    return bool(entry and entry.number)
+
+
+def _has_entry(line: str) -> bool:
+    return line.rstrip("* ").endswith((")", "]")) and not re.search(r"^\s*[>.] ", line)
+
+
+def _sole_block(lines: list[str], source: Source) -> list[_Block]:
+    """A file that is nothing but one table with headers of its own, or R's named vector."""
+    used = [at for at, line in enumerate(lines) if line.strip() and not line.startswith("dtype:")]
+    texts = [lines[at].split() for at in used]
+    pairs = list(zip(texts[::2], texts[1::2], strict=False))
+    header = ["term", "estimate"]
+    if texts and all(len(words) == 2 and is_number(words[1]) for words in texts):
+        return [_Block([header, *texts], [used[0] + 1, *(at + 1 for at in used)], 0, len(lines))]
+    if len(pairs) * 2 == len(texts) and all(
+        len(names) == len(values) and all(map(_is_value, values)) for names, values in pairs
+    ):
+        rows = [list(row) for names, values in pairs for row in zip(names, values, strict=True)]
+        numbers = [at + 1 for at, words in zip(used[1::2], texts[1::2], strict=True) for _ in words]
+        return [_Block([header, *rows], [*numbers[:1], *numbers], 0, len(lines))]
+    block = _block(lines, used[0]) if used else None
+    if block and block.end == used[-1] + 1:
+        return [block]
+    advice = "Save the results as JSON or CSV, with a header such as name,estimate,se."
+    raise source.no_results("has no table of results that can be recognised", advice)

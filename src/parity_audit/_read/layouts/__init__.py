@@ -1,0 +1,1 @@
+"""Which cells of a grid are names, and which are quantities."""

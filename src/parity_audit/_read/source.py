@@ -1,0 +1,109 @@
+"""What the stages of reading hand to each other."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
+from parity_audit._core.table import ReadOptions, Value
+
+_LISTED = 12
+_QUOTED_LENGTH = 60
+
+
+class Label(str):
+    """Text that stays text, even if it looks like a number."""
+
+    __slots__ = ()
+
+
+class NotResults(ParityAuditError):
+    """A sheet or table that holds no results. The file's other tables may."""
+
+
+@dataclass
+class Grid:
+    """Rows of cells. An empty cell is `""`; None is a typed file's null."""
+
+    rows: list[list[Value]]
+    lines: list[int] | None = None
+    title: str = ""
+    prose: list[str] = field(default_factory=list)
+    """The text around the table, which may say what stars and parentheses mean."""
+    headed: bool = False
+    """Whether the file's form guarantees that the first row is the header."""
+
+    def line(self, position: int) -> int | None:
+        return self.lines[position] if self.lines else None
+
+
+@dataclass(slots=True)
+class Row:
+    """A named row whose cells are assigned to quantities, but may still be text."""
+
+    name: str
+    cells: dict[str, Value]
+    line: int | None = None
+    model: str = ""
+    placeholder: bool = False
+
+
+@dataclass
+class Source:
+    """One file being read, and what has been learned about it so far."""
+
+    label: str
+    options: ReadOptions
+    form: str = ""
+    text: str = ""
+    notes: list[str] = field(default_factory=list)
+    printed: bool = False
+    """Whether the numbers were formatted for people to read."""
+    keeps_zeros: bool = False
+    """Whether the writer is of a kind that prints trailing zeros."""
+    star_levels: tuple[float, ...] | None = None
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def note_skipped(self, what: str, items: Iterable[str]) -> None:
+        if listed := listing(items):
+            self.note(f"{what} not compared: {listed}.")
+
+    def refusal(
+        self, cause: str, line: int | None = None, advice: str | None = None
+    ) -> ParityAuditError:
+        return refusal(cause, self.label, line, advice)
+
+    def no_results(self, cause: str, advice: str | None = None) -> NotResults:
+        return NotResults(Problem(cause, self.label, advice=advice))
+
+    def no_rows(self) -> NotResults:
+        return self.no_results("has no rows of results", "Run the script that writes it again.")
+
+    def lacks(self, what: str, wanted: str, choices: Iterable[str]) -> NotResults:
+        """The error for a setting that names a sheet, model or column that is not there."""
+        choices = [choice for choice in choices if choice]
+        offer = f"Its {what}s are {listing(choices)}." if choices else f"It has no {what}s."
+        advice = " ".join(filter(None, [offer, did_you_mean(wanted, choices)]))
+        return self.no_results(f'has no {what} "{wanted}"', advice)
+
+
+def listing(items: Iterable[str]) -> str:
+    """The first few items, quoted and shortened."""
+    distinct = list(dict.fromkeys(items))
+    shown = [
+        f'"{item[:_QUOTED_LENGTH]}{"…" * (len(item) > _QUOTED_LENGTH)}"'
+        for item in distinct[:_LISTED]
+    ]
+    more = f" and {len(distinct) - _LISTED} more" if len(distinct) > _LISTED else ""
+    return ", ".join(shown) + more
+
+
+def choose(wanted: str, choices: list[str]) -> int | None:
+    """The position of the choice that a setting names, forgiving case and outer parentheses."""
+    if wanted in choices:
+        return choices.index(wanted)
+    loose = wanted.strip("() ").casefold()
+    close = [at for at, choice in enumerate(choices) if choice.strip("() ").casefold() == loose]
+    return close[0] if len(close) == 1 else None

@@ -1,0 +1,1 @@
+"""JSON and YAML: from text to a tree, and from a tree to rows."""
