@@ -1,0 +1,19 @@
+"""What the numbers suggest about a gap. Nothing here changes a verdict."""
+
+from parity_audit._judge.outcome import JudgedBudget, JudgedModule
+from parity_audit._judge.rule import NEEDS_REASON
+from parity_audit._registry.model import Policy
+
+
+def add_hints(judged: JudgedModule, policy: Policy) -> None:
+    """Give a likely cause, in a line, to each budget that is over or not yet justified."""
+    if wanting := [each for each in judged.budgets if _wants_hint(each)]:
+        from parity_audit._explain.diagnose import hint_for
+
+        for each in wanting:
+            each.hint = hint_for(judged, each, policy)
+
+
+def _wants_hint(judged: JudgedBudget) -> bool:
+    unreasoned = (judged.observed or 0) >= NEEDS_REASON and not judged.budget.reason
+    return judged.status == "over" or judged.budget.grade == "C" or unreasoned
