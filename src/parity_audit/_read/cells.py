@@ -31,6 +31,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
     | dict.fromkeys("∗⁎＊", "*")
+    | dict(zip("０１２３４５６７８９．＋（）", "0123456789.+()", strict=True))
     | {"’": "'", "≤": "<", "≥": ">"}
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")

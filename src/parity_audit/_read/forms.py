@@ -33,7 +33,7 @@ def read_content(data: bytes, suffix: str, source: Source) -> Table:
     if suffix in _BINARY_SUFFIXES and b"\0" in data[:4096] and data[:2] != b"\xff\xfe":
         raise source.refusal(f"is damaged: it does not start as a {suffix} file does")
     text, note = decode_with_note(data, source.label, source.options.encoding)
-    source.text = text
+    source.text = text = _unfenced(text)
     source.notes += [note] if note else []
     _refuse_non_results(text, source)
     if _is_json(text, suffix):
@@ -45,6 +45,13 @@ def read_content(data: bytes, suffix: str, source: Source) -> Table:
         source.form = "YAML"
         return _read_tree(parse_yaml(text, source), source)
     return _read_grids(_text_grids(text, suffix, source), source)
+
+
+def _unfenced(text: str) -> str:
+    """Text that was pasted with its Markdown code fence, on the same lines without it."""
+    if text.startswith("```") and text.count("```") == 2 and text.rstrip().endswith("\n```"):
+        return text.rstrip()[text.index("\n") : -3]
+    return text
 
 
 def _refuse_non_results(text: str, source: Source) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from parity_audit._core.errors import ParityAuditError
-from parity_audit._core.packed_names import PackedNames, unpack
+from parity_audit._core.packed_names import PackedNames
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Table
 from parity_audit._read.assemble import clean_name, table_of_columns
 from parity_audit._read.cells import UNREPORTED
@@ -33,10 +33,9 @@ def read_long_csv(path: Path, source: Source) -> Table | None:
         separator, width, name_at, quantities = _plan(path, source)
         arrow = _parse(path, separator, width, name_at)
         columns = {key: _column(arrow.column(at)) for at, key in quantities.items()}
-        strings = arrow.column(name_at)
+        names = PackedNames(arrow.column(name_at))
         del arrow
-        names = PackedNames(strings)
-        _check_names(strings, names)
+        _check_names(names)
         _check_sparse_rows(names, columns)
     except (_Doubt, ParityAuditError):
         return None
@@ -94,7 +93,19 @@ def _parse(path: Path, separator: str, width: int, name_at: int) -> Any:
 
 
 def _column(chunked: Any) -> Column:
-    values, reported = unpack(chunked, np.float64)
+    """Straight from Arrow's buffers, because its `to_numpy` loads pandas."""
+    values = np.empty(len(chunked))
+    reported = np.ones(len(chunked), dtype=bool)
+    start = 0
+    for chunk in filter(len, chunked.chunks):
+        validity, data = chunk.buffers()
+        inside = slice(chunk.offset, chunk.offset + len(chunk))
+        here = slice(start, start + len(chunk))
+        values[here] = np.frombuffer(data, np.float64, count=inside.stop)[inside]
+        if chunk.null_count:
+            bits = np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")
+            reported[here] = bits[inside]
+        start = here.stop
     values[~reported] = np.nan
     huge = values[np.abs(values) >= LARGEST_EXACT_INTEGER]
     if np.isfinite(huge).any():  # perhaps an integer whose digits must be kept
@@ -102,42 +113,18 @@ def _column(chunked: Any) -> Column:
     return Column(values, reported)
 
 
-def _check_names(strings: Any, names: PackedNames) -> None:
+def _check_names(names: PackedNames) -> None:
     """Names must need no cleaning, and be distinct."""
-    hashes, plain = [], True
-    for chunk in filter(len, strings.chunks):
-        _, offsets, data = chunk.buffers()
-        edges = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk) + 1]
+    plain = True
+    for letters, edges in names.encoded():
         if (edges[1:] == edges[:-1]).any():
             raise _Doubt
-        letters = np.frombuffer(data, np.uint8, count=edges[-1])
         padded = (letters[edges[:-1]] == _SPACE) | (letters[edges[1:] - 1] == _SPACE)
         if padded.any() or letters.min() < _SPACE or (letters == _QUOTE).any():
             raise _Doubt
         plain &= bool(letters.max() < _DELETE)
-        hashes.append(_hashes(letters, edges))
-    if not plain and any(name != clean_name(name) for name in names):
+    if (not plain and any(name != clean_name(name) for name in names)) or not names.are_distinct():
         raise _Doubt
-    ordered = np.sort(np.concatenate(hashes))
-    if (ordered[1:] == ordered[:-1]).any() and len(set(names)) < len(names):
-        raise _Doubt
-
-
-def _hashes(letters: Any, edges: Any) -> Any:
-    """A 64-bit hash of each name, eight bytes at a time. Arrow's own takes far more memory."""
-    spare = np.concatenate([letters, np.zeros(8, np.uint8)])
-    words = np.ndarray(len(letters) + 1, "<u8", spare, strides=(1,))
-    masks = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
-    starts, ends = edges[:-1].astype(np.intp), edges[1:]
-    hashes = np.zeros(len(starts), np.uint64)
-    open_rows = np.arange(len(starts))
-    while len(open_rows):
-        left = ends[open_rows] - starts
-        mixed = hashes[open_rows] ^ (words[starts] & masks[np.minimum(left, 8)])
-        mixed *= np.uint64(0x9E3779B97F4A7C15)
-        hashes[open_rows] = mixed ^ (mixed >> np.uint64(32))
-        open_rows, starts = open_rows[left > 8], starts[left > 8] + 8
-    return hashes
 
 
 def _check_sparse_rows(names: PackedNames, columns: dict[str, Column]) -> None:

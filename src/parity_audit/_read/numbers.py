@@ -11,12 +11,14 @@ from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Value
 from parity_audit._read.cells import NUMBER, WORDS, Mark, Number, parse_number, tidy
 from parity_audit._read.printed_digits import printed_rounding
 from parity_audit._read.source import Label, Source, listing
+from parity_audit._read.vocabulary import QUANTITIES
 
 Cells = Mapping[str, Sequence[Value]]
 Lines = Sequence[int | None] | None
 
 _STATE_MARK = "State the decimal mark with --decimal . or --decimal , (registry: decimal)."
 _PLAIN = frozenset({float, int, type(None)})
+_ACCOUNTING = re.compile(r"\(\d*[.,]\d+(e[-+]?\d+)?\)|\d*[.,]\d+-", re.IGNORECASE)
 _LIKE_A_NUMBER = re.compile(r"[-+(\[<>$€£]*[.,]?\d")
 
 
@@ -26,7 +28,7 @@ def to_columns(cells: Cells, lines: Lines, source: Source) -> dict[str, Column]:
     mark = _decimal_mark(written, lines, source) if written else "."
     digits = {}
     for key in written:
-        columns[key], digits[key] = _parsed_column(key, cells[key], mark, source)
+        columns[key], digits[key] = _parsed_column(key, cells[key], mark, lines, source)
     ready = {key: column for key, column in columns.items() if column is not None}
     if not source.printed or source.options.rounded is False:
         return ready
@@ -59,7 +61,7 @@ def _plain_column(cells: Sequence[Value]) -> Column | None:
 
 
 def _parsed_column(
-    key: str, cells: Sequence[Value], mark: Mark, source: Source
+    key: str, cells: Sequence[Value], mark: Mark, lines: Lines, source: Source
 ) -> tuple[Column, dict[int, Number]]:
     values: list[Value] = list(cells)
     digits = {}
@@ -74,6 +76,10 @@ def _parsed_column(
                 bounds[position] = "<" if number.bound == "<" else ">"
         elif text.lower() in WORDS:
             values[position] = WORDS[text.lower()]
+        elif key in QUANTITIES and _ACCOUNTING.fullmatch(text):
+            cause = f'"{text}" in the {key} column may or may not be a negative number'
+            advice = "Write it as a plain number, with any minus sign first."
+            raise source.refusal(cause, lines[position] if lines else None, advice)
         elif _LIKE_A_NUMBER.match(text):
             unread.append(text)
     if unread:

@@ -63,8 +63,8 @@ def _decode_as(data: bytes, encoding: str, label: str) -> str:
 
 def _decode_legacy(data: bytes, failure: UnicodeDecodeError, label: str) -> str:
     """Western text has an accent here and there; runs of high bytes mean another script."""
-    mixed = not data[: failure.start].isascii()
-    if not mixed and not re.search(rb"[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+    partly_utf8 = not data.decode(errors="ignore").isascii()
+    if not partly_utf8 and not re.search(rb"[\x80-\xff]{4}|[\x81\x83\x8d\x8f\x90\x9d]", data):
         return data.decode(_LEGACY)
     line = data.count(b"\n", 0, failure.start) + 1
     raise refusal("is not UTF-8, and its encoding cannot be told", label, line, _STATE_ENCODING)

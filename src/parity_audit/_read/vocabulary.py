@@ -46,7 +46,7 @@ QUALIFIERS = "outcome response depvar ylevel equation eq component group module 
 # These describe a file and differ between sides by design.
 DESCRIPTIONS = (
     "module side extra provenance model title description software language package version "
-    "formula call date timestamp created author note notes comment source schema part"
+    "formula call date timestamp created author note notes comment remarks source schema part"
 )
 SAMPLE_SIZES = (
     "n nobs obs observations numobs noobs noofobs nobservations noobservations noofobservations "
@@ -57,8 +57,8 @@ CONTAINERS = "coefficients coefs coef coeftable estimates results rows data tabl
 
 _PATTERNS = (
     ("p", re.compile(r"(pr?|prob) ?\(? ?>.*")),
-    ("ci_lo", re.compile(r"\[?0?[.,]0\d+|q?(0?[.,]\d+|[1-5]([.,]\d+)?) ?%|\[\d+% conf\.?")),
-    ("ci_hi", re.compile(r"0?[.,]9\d*\]?|q?9[5-9]([.,]\d+)? ?%")),
+    ("ci_lo", re.compile(r"\[0?[.,]0\d+|0[.,]025|q?(0?[.,]\d+|[1-5]([.,]\d+)?) ?%|\[\d+% conf\.?")),
+    ("ci_hi", re.compile(r"0?[.,]9\d*\]|0[.,]975|q?9[5-9]([.,]\d+)? ?%")),
     # Not survival's `lower .95`, which bounds exp(coef).
     ("ci_lo", re.compile(r"(lower|min|ci_?l(ow(er)?)?|l-)[ _]?\d\d(\.\d)? ?%?( ci)?")),
     ("ci_hi", re.compile(r"(upper|max|ci_?(u(pper)?|high)|u-)[ _]?\d\d(\.\d)? ?%?( ci)?")),

@@ -60,11 +60,18 @@ def _columns(headers: list[str], body: list[str]) -> list[Span]:
         # The second word of a name, or the second half of an interval.
         in_name = len(merged) == 1 and (start - gap == 1 or any(map(is_text, cells)))
         unclosed = any(_is_open(line[merged[-1][0] : gap]) for line in body)
-        if unclosed or (in_name and not headed and not is_stars):
+        left = [line[merged[-1][0] : gap].strip() for line in body]
+        inline = start - gap == 1 and len(merged) > 1 and _are_asides(cells, left)
+        if unclosed or inline or (in_name and not headed and not is_stars):
             merged[-1] = (merged[-1][0], end)
         else:
             merged.append((start, end))
     return merged
+
+
+def _are_asides(cells: list[str], left: list[str]) -> bool:
+    beside = [estimate for cell, estimate in zip(cells, left, strict=True) if cell[:1] == "("]
+    return bool(beside) and all(estimate and "(" not in estimate for estimate in beside)
 
 
 def _is_open(text: str) -> bool:

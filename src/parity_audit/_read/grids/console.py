@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 
 from parity_audit._core.table import Value
-from parity_audit._read.cells import WORDS, count_stars, has_number, is_number, parse_entry
+from parity_audit._read.cells import WORDS, count_stars, has_number, parse_entry
 from parity_audit._read.grids.aligned import cut_aligned, cut_at_spaces, is_cleanly_cut
 from parity_audit._read.grids.printed import printed_lines
 from parity_audit._read.grids.stata_log import without_stata_frames
 from parity_audit._read.source import Grid, Source
-from parity_audit._read.vocabulary import quantity_of
+from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 
 _RULE = re.compile(r"\s*[-=_─━+]{3,}[-=_─━+\s]*")
 _TYPES = re.compile(r"(\s+<\w+>)+\s*")
@@ -35,15 +35,18 @@ class _Block:
 
 def console_grids(text: str, source: Source) -> list[Grid]:
     lines = _cleaned(printed_lines(text, "console output", source), source)
-    blocks = _coefficient_blocks(lines) or _regression_blocks(lines) or _sole_block(lines, source)
+    blocks = _coefficient_blocks(lines) or _regression_blocks(lines) or _vector_blocks(lines)
+    blocks = blocks or _sole_block(lines, source)
     if not any("  " in lines[number - 1].strip() for each in blocks for number in each.numbers):
         source.form, source.printed = "text separated by spaces", False
     grids = []
     for position, block in enumerate(blocks):
+        _check_end(block, lines, source)
         before = lines[blocks[position - 1].end if position else 0 : block.start]
         after = lines[block.end : blocks[position + 1].start if block is not blocks[-1] else None]
         # The lines between two tables cannot be told apart, but star legends are the same.
-        prose = before + after if len(blocks) == 1 else [each for each in after if "*" in each]
+        legends = [line for line in lines[block.start : block.end] + after if "*" in line]
+        prose = before + after + legends if len(blocks) == 1 else legends
         rows: list[list[Value]] = [list(row) for row in block.rows]
         grids.append(Grid(rows, block.numbers, prose=prose))
     inside = {position for block in blocks for position in range(block.start, block.end)}
@@ -56,6 +59,14 @@ def console_grids(text: str, source: Source) -> list[Grid]:
         ),
     )
     return grids
+
+
+def _check_end(block: _Block, lines: list[str], source: Source) -> None:
+    """A row that cannot be read must not end the table unnoticed."""
+    line = "".join(lines[block.end : block.end + 1])
+    if len(re.findall(r"\d\.\d", line)) > 1 and not re.search(r"[:=<]\s|\*\s?p|^Signif", line):
+        advice = "Save the table as CSV."
+        raise source.refusal("this row does not fit the table above it", block.end + 1, advice)
 
 
 def _cleaned(lines: list[str], source: Source) -> list[str]:
@@ -73,7 +84,7 @@ def _cleaned(lines: list[str], source: Source) -> list[str]:
 
 
 def _is_value(word: str) -> bool:
-    return has_number(word) or word.lower() in WORDS
+    return word.lower() in WORDS or (has_number(word) and not word[0].isalpha())
 
 
 def _is_body(line: str) -> bool:
@@ -81,7 +92,7 @@ def _is_body(line: str) -> bool:
     words = line.split()
     while words and count_stars(words[-1]) is not None:
         words.pop()
-    if len(words) < 2 or not _is_value(words[-1]):
+    if len(words) < 2 or not _is_value(words[-1]) or words[0].startswith("*"):
         return False
     name = line[: next(w.start() for w in re.finditer(r"(?<=\s)\S+", line) if _is_value(w[0]))]
     return not re.search(r"[:=]\s+$|: .*: |^Signif", name) and not re.search(
@@ -95,6 +106,10 @@ def _block(lines: list[str], start: int) -> _Block | None:
     for position in range(start + 1, len(lines)):
         if _is_body(lines[position]):
             numbers.append(position + 1)
+        elif numbers and not lines[position] and _resumes(lines, position, numbers[-1] - 1):
+            continue
+        elif position == start + 1 and is_among(lines[position], NAMES):
+            continue  # the name of pandas' index
         elif not _RULE.fullmatch(lines[position]) or (numbers and "==" in lines[position]):
             break
     if not numbers:
@@ -106,16 +121,26 @@ def _block(lines: list[str], start: int) -> _Block | None:
     return _Block(rows, [start + 1, *numbers], start, numbers[-1])
 
 
+def _resumes(lines: list[str], gap: int, last: int) -> bool:
+    """Whether the line after an empty one has its decimal points under those of the last row."""
+    points = [
+        [point.start() for point in re.finditer(r"\.(?=\d)", "".join(lines[at : at + 1]))]
+        for at in (last, gap + 1)
+    ]
+    return len(set(points[0]) & set(points[1])) > 1
+
+
 def _coefficient_blocks(lines: list[str]) -> list[_Block]:
     blocks: list[_Block] = []
     for start, line in enumerate(lines):
-        if (blocks and start < blocks[-1].end) or _LABELLED.search(line) or _is_body(line):
+        if (blocks and start < blocks[-1].end) or _LABELLED.search(line):
             continue
-        if blocks and _continue(blocks[-1], lines, start):
+        if (blocks and _continue(blocks[-1], lines, start)) or _is_body(line):
             continue
         headers = cut_at_spaces(line, [])[0]
         known = {quantity_of(header, weak=False) for header in headers} - {None}
-        block = _block(lines, start) if known else None
+        is_header = known and (len(known) > 1 or "  " in line or "estimate" in known)
+        block = _block(lines, start) if is_header else None
         if block and not _ASIDE.search(" ".join(block.rows[1][1:])):
             blocks.append(block)
     return blocks
@@ -149,10 +174,10 @@ def _regression_blocks(lines: list[str]) -> list[_Block]:
     marked = [at for at, line in enumerate(lines) if _ASIDE.search(line) and _has_entry(line)]
     if not marked:
         return []
-    first = marked[0] - (not any(map(_is_estimate, lines[marked[0]].split()[1:])))
+    first = max(0, marked[0] - (not any(map(_is_estimate, lines[marked[0]].split()[1:]))))
     last = marked[-1]
     for position in range(last + 1, len(lines)):
-        if re.search(r"p ?<|^Note|^Signif|parenthes|^\s*[>.] ", lines[position]):
+        if re.search(r"p *<|^Note|^Signif|parenthes|^\s*[>.] ", lines[position]):
             break
         last = position if re.search(r"\S\s+\S", lines[position]) else last
     top = first
@@ -179,20 +204,31 @@ def _has_entry(line: str) -> bool:
     return line.rstrip("* ").endswith((")", "]")) and not re.search(r"^\s*[>.] ", line)
 
 
+def _vector_blocks(lines: list[str]) -> list[_Block]:
+    """R's named vector, alone or as a model's `Coefficients:`: names over right-aligned values."""
+    start = lines.index("Coefficients:") + 1 if "Coefficients:" in lines else 0
+    start += next((at for at, line in enumerate(lines[start:]) if line), 0)
+    rows, numbers, end = [["term", "estimate"]], [start + 1], start
+    for names, values in zip(lines[start::2], lines[start + 1 :: 2], strict=False):
+        words = list(re.finditer(r"\S+", values))
+        if not words or len(names) != len(values) or not all(_is_value(w[0]) for w in words):
+            break
+        for left, word in zip([0, *(word.end() for word in words)], words, strict=False):
+            rows.append([names[left : word.end()].strip(), word[0]])
+            numbers.append(end + 2)
+        end += 2
+    return [_Block(rows, numbers, start, end)] if end > start and not any(lines[end:][:1]) else []
+
+
 def _sole_block(lines: list[str], source: Source) -> list[_Block]:
-    """A file that is nothing but one table with headers of its own, or R's named vector."""
-    used = [at for at, line in enumerate(lines) if line.strip() and not line.startswith("dtype:")]
-    texts = [lines[at].split() for at in used]
-    pairs = list(zip(texts[::2], texts[1::2], strict=False))
-    header = ["term", "estimate"]
-    if texts and all(len(words) == 2 and is_number(words[1]) for words in texts):
-        return [_Block([header, *texts], [used[0] + 1, *(at + 1 for at in used)], 0, len(lines))]
-    if len(pairs) * 2 == len(texts) and all(
-        len(names) == len(values) and all(map(_is_value, values)) for names, values in pairs
-    ):
-        rows = [list(row) for names, values in pairs for row in zip(names, values, strict=True)]
-        numbers = [at + 1 for at, words in zip(used[1::2], texts[1::2], strict=True) for _ in words]
-        return [_Block([header, *rows], [*numbers[:1], *numbers], 0, len(lines))]
+    """A file that is nothing but one table with headers of its own, or a pandas Series."""
+    used = [at for at, line in enumerate(lines) if line and not re.match("dtype:|Name:", line)]
+    pairs = [lines[at].rsplit(maxsplit=1) for at in used]
+    if pairs and all(len(pair) == 2 and _is_value(pair[1]) for pair in pairs):
+        rows = [[name.strip(), value] for name, value in pairs]
+        if not any(re.search(r"\s\s|\s-?\d*\.\d", name) for name, _ in rows):
+            numbers = [at + 1 for at in [used[0], *used]]
+            return [_Block([["term", "estimate"], *rows], numbers, 0, len(lines))]
     block = _block(lines, used[0]) if used else None
     if block and block.end == used[-1] + 1:
         return [block]

@@ -12,7 +12,7 @@ SNIFFED_LINES = 100
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=([,;|\t])"?\n')
-_RUN_TOGETHER = re.compile(r'[;|\t]|\d[, ]+[-.\d]|\d,$|" ')
+_RUN_TOGETHER = re.compile(r'\d"?[;|\t]|\d[, ]+[-.\d]|\d,$|" ')
 _STATA_RULE = re.compile(r"^-+\+-+ *$", re.MULTILINE)
 _STATSMODELS = re.compile(r"^ *, +coef +, +std err +,", re.MULTILINE)
 
@@ -59,12 +59,9 @@ def _unwrapped(text: str, separator: str) -> str:
     """esttab writes `="..."` so that Excel leaves its cells alone."""
     if '="' not in text:
         return text
-    return re.sub(
-        rf'(^|{re.escape(separator)}) *="(?![{separator}\n](?!"|=|$))',
-        r'\1"',
-        text,
-        flags=re.MULTILINE,
-    )
+    cut = re.escape(separator)
+    cell = rf'(?:^|(?<={cut})) *(?:=("[^"\n]*")|"="("[^"\n]*")""|"(?:[^"]|"")*")(?= *(?:{cut}|$))'
+    return re.sub(cell, lambda found: found[1] or found[2] or found[0], text, flags=re.MULTILINE)
 
 
 def delimited_grid(text: str, separator: str, source: Source) -> Grid:

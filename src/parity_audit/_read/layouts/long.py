@@ -14,7 +14,7 @@ def holds_quantities(cells: list[Value]) -> bool:
     """Whether a column's cells are words such as `estimate` and `std.error`."""
     words = {cell for cell in cells if not is_unreported(cell)}
     known = [quantity_of(each, weak=False) for each in words if not has_number(each)]
-    return "estimate" in known and sum(map(bool, known)) * 2 >= len(words) > 1
+    return "estimate" in known and sum(map(bool, known)) >= max(2, len(words) / 2)
 
 
 def long_rows(section: Section, source: Source) -> list[Row]:

@@ -5,15 +5,28 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from parity_audit._core.table import Value
-from parity_audit._read.cells import Aside, Entry, count_stars, is_number, is_whole, parse_entry
+from parity_audit._read.cells import (
+    Aside,
+    Entry,
+    count_stars,
+    has_number,
+    is_number,
+    is_whole,
+    parse_entry,
+)
 from parity_audit._read.layouts import footnotes
 from parity_audit._read.layouts.asides import Term, read_terms
-from parity_audit._read.layouts.sections import SAMPLED_ROWS, filled, is_prose, row_text
+from parity_audit._read.layouts.sections import (
+    MODEL_NUMBER,
+    SAMPLED_ROWS,
+    filled,
+    is_prose,
+    row_text,
+)
 from parity_audit._read.quantities import header_text
 from parity_audit._read.source import Grid, Row, Source, choose
 from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 
-_NUMBERED = re.compile(r"\((\d+|[IVX]+)\)|\[\d+\]")
 _MODEL_HEADER = re.compile(r"\(\d+\)|model ?\d+", re.IGNORECASE)
 _STACKED = re.compile(r"b/(se|t|z|p)")
 _RULE = re.compile(r"[-_=─]{4,}")
@@ -34,6 +47,7 @@ def is_regression(grid: Grid, source: Source) -> bool:
     entries = [e for row in rows[start:] for e in map(parse_entry, row[1:]) if e]
     quantities = {quantity_of(header, weak=False) for header in headers}
     labelled = any(quantity_of(cell) == "se" for row in rows[start:] for cell in row[1:3])
+    labelled |= {"estimate", "se"} <= {quantity_of(row[0], weak=False) for row in rows[start:]}
     if not entries or labelled or source.options.columns:
         return False
     if len(quantities - {None}) > 1 and "estimate" in quantities:
@@ -102,6 +116,9 @@ def _read_body(grid: Grid, start: int, panel: str, stacked: str | None, source: 
             raise source.refusal(cause, line, "Quote any cell that holds the separator.")
         if not name or (above and all(e and e.number is None for e in entries.values())):
             _attach_below(above, cells, quantity_of(name.strip("()[]")) or stacked, line, source)
+        elif has_number(name) and not is_number(name) and not MODEL_NUMBER.fullmatch(name):
+            advice = "Put the names of the terms in the first column."
+            raise source.refusal(f'"{name}" stands where a name should', line, advice)
         else:
             above = _terms(name, cells, line)
             body.terms += [(at, panel, term) for at, term in above.items()]
@@ -159,7 +176,7 @@ def _attach_below(
 def _model_names(header: list[list[str]], positions: list[int], source: Source) -> list[str]:
     rows = [["".join(row[at : at + 1]) for at in positions] for row in header]
     distinct = [row for row in rows if all(row) and len(set(row)) == len(row)]
-    numbered = [row for row in distinct if all(map(_NUMBERED.fullmatch, row))]
+    numbered = [row for row in distinct if all(map(MODEL_NUMBER.fullmatch, row))]
     if len(positions) == 1 and not numbered:
         return [""]
     if distinct:

@@ -39,6 +39,8 @@ def find_roles(section: Section, source: Source, taken: Collection[int] = ()) ->
     name = stated["name"] if "name" in stated else _name_column(section, free)
     if name is None:
         return None
+    if not _is_text_column(section.sample(name)):
+        source.note(f"The rows are named by the numbers in column {name + 1}.")
     free = [at for at in free if at != name]
     model = stated["model"] if "model" in stated else _model_column(section, free, name, taken)
     skipped = [at for at in free if at != model and _holds_no_results(section, at)]
@@ -139,5 +141,7 @@ def _holds_no_results(section: Section, position: int) -> bool:
     if is_among(header, DESCRIPTIONS):
         return not any(map(has_number, sample)) or word(header) in ("module", "side", "version")
     first = position == 0 or word(header).startswith(("index", "row"))
+    counting = [str(number) for number in range(len(sample) + 1)]
+    first |= len(sample) > 2 and list(map(header_text, sample)) in (counting[1:], counting[:-1])
     numbers_rows = all(is_whole(cell) or cell == "" for cell in sample)
     return first and numbers_rows and bool(ROW_NUMBERS.fullmatch(word(header)))

@@ -21,6 +21,8 @@ from parity_audit._read.vocabulary import (
 SAMPLED_ROWS = 50
 """How many rows decide what a column is."""
 
+MODEL_NUMBER = re.compile(r"\((\d{1,2}|[IVX]+)\)|\[\d{1,2}\]")
+
 _PROSE = re.compile(r"(notes?|sources?|table|panel|signif)\b[ .:]|[#*]|(\S+ +){4}", re.IGNORECASE)
 _FIT = "r2 r² rsquared adjr2 adjrsquared adjustedr2 aic bic loglik loglikelihood f " + SAMPLE_SIZES
 
@@ -66,6 +68,8 @@ def turned(grid: Grid, source: Source) -> Grid:
     table = [row for row in grid.rows[:SAMPLED_ROWS] if len(filled(row[1:])) > 0]
     if len(table) < 2 or len(grid.rows) > SAMPLED_ROWS:
         return grid
+    if len(table) > 2 and not any(map(has_number, table[1][1:])) and not quantity_of(table[1][0]):
+        del table[0]  # a row of group names over the terms
     if len(table[0]) == len(table[1]) - 1:
         table[0] = ["", *table[0]]
     stated = {word(header) for header in source.options.columns.values()}
@@ -74,7 +78,7 @@ def turned(grid: Grid, source: Source) -> Grid:
     down = [text for text in side if quantity_of(text, weak=False) or word(text) in stated]
     across = [text for text in top if quantity_of(text) or word(text) in stated | UNNAMED_VALUES]
     has_estimate = stated or any(quantity_of(text) == "estimate" for text in down)
-    ordinary = len(across) * 2 > len(top) or any(map(is_text, table[1][1:]))
+    ordinary = len(across) * 2 > len(top) or all(is_text(row[1]) for row in table[1:])
     if not has_estimate or ordinary or len(down) * 2 < len(side):
         return grid
     if len({len(row) for row in table}) > 1 and not grid.headed:
@@ -147,10 +151,13 @@ def _header_position(grid: Grid, source: Source) -> int | None:
     for position, row in enumerate(rows):
         if stated and len(row) > 1 and stated <= {word(header_text(cell)) for cell in row}:
             return position
-    known = next((at for at, row in enumerate(rows) if _is_header(row)), None)
-    first = next((at for at, row in enumerate(rows) if any(map(has_number, row[1:]))), None)
-    if known is not None and (first is None or known < first or not _has_header(rows, first)):
-        return known
+    known = [at for at, row in enumerate(rows) if _is_header(row)]
+    numeric = (at for at, row in enumerate(rows) if any(map(_is_measured, row[1:])))
+    first = next((at for at in numeric if at not in known), None)
+    if known and (first is None or known[0] < first or not _has_header(rows, first)):
+        # A model may be called `b`; the row of quantities under it names more.
+        pair = [at for at in known[:2] if at <= known[0] + 1]
+        return max(pair, key=lambda at: len(set(map(quantity_of, rows[at]))))
     if first is None:
         return next((at for at, row in enumerate(rows) if len(filled(row)) > 1), None)
     # A header may hold numbers, as pandas' `,0` and a row of years do.
@@ -159,6 +166,10 @@ def _header_position(grid: Grid, source: Source) -> int | None:
     if not earlier and (not corner or is_among(corner, NAMES)):
         return first
     return earlier[-1] if earlier else None
+
+
+def _is_measured(cell: Value) -> bool:
+    return has_number(cell) and not MODEL_NUMBER.fullmatch(str(cell))
 
 
 def _has_header(rows: list[list[Value]], first: int) -> bool:
@@ -187,6 +198,8 @@ def _is_remark(row: list[Value], section: Section, after_gap: bool) -> bool:
     first = row[0]
     if not isinstance(first, str):
         return False
+    if not first and not section.body and all(map(is_text, filled(row))):
+        return True  # units under the header
     if len(row) == len(section.header) and row[-1] != "" and len(row) > 1:
         return False
     rest = filled(row[1:])
@@ -198,7 +211,9 @@ def _is_remark(row: list[Value], section: Section, after_gap: bool) -> bool:
             after_gap or is_short or names_the_index or is_prose(first)
         )
     # A note cut up at its commas, or statsmodels' `Omnibus:, 0.601, Durbin-Watson:, 1.952`.
-    return first.endswith(":") or (is_prose(first) and all(map(is_text, rest)))
+    if first.endswith(":") and len(row) != len(section.header):
+        return True
+    return is_prose(first) and all(map(is_text, rest))
 
 
 def _fitted(row: list[Value], section: Section, line: int | None, source: Source) -> list[Value]:

@@ -89,6 +89,8 @@ def split_cells(rows: list[Row], source: Source) -> None:
     )
     source.printed |= starred
     for row in rows:
+        if isinstance(se := row.cells.get("se"), str) and se[:1] + se[-1:] == "()":
+            row.cells["se"] = se[1:-1]
         if is_sample_size(row.name, row.cells):
             row.cells = {"n": next(c for c in row.cells.values() if not is_unreported(c))}
         elif starred or "stars" in row.cells or "ci" in row.cells:

@@ -87,12 +87,12 @@ def _leftover_rows(members: dict[str, Any], source: Source) -> list[Row]:
     for key, member in members.items():
         value = unboxed(member) if member else member
         if key in ("extra", "provenance") or (
-            isinstance(value, str) and is_among(key, DESCRIPTIONS)
+            isinstance(value, str | None) and is_among(key, DESCRIPTIONS)
         ):
             skipped.append(key)
         elif _is_scalar(value) and is_among(key, SAMPLE_SIZES) and is_whole(unboxed(value)):
             rows.append(Row(key, {"n": value}))
-        elif isinstance(value, int | float):
+        elif _is_scalar(value) and is_number(unboxed(value)):
             rows.append(Row(key, {"estimate": value}))
         else:
             rows += rows_by_path(value, child_path("", key))
@@ -134,8 +134,9 @@ def _is_table(header: list[Value], body: list[list[Value]], source: Source) -> b
             (is_among(key, NAMES) or word(key) in ("", "index")) and any(map(is_text, cells))
         ):
             named = True
-        elif (quantity and quantity not in (*ROLES, "n")) or holds_quantities(cells):
+        elif quantity and quantity not in (*ROLES, "n"):
             measured = True
+        measured |= holds_quantities(cells)
     return named and measured
 
 
