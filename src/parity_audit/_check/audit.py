@@ -11,6 +11,7 @@ from parity_audit._check.loosening.record import LooseningCheck
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import shown
 from parity_audit._core.progress import Progress, silently
+from parity_audit._explain import add_hints
 from parity_audit._judge.module import judge_module
 from parity_audit._judge.outcome import Finding, JudgedModule
 from parity_audit._registry.model import Module, Registry
@@ -34,6 +35,8 @@ def run_audit(
         )
     selected = registry.select(list(names))
     modules = [audit_module(registry, module) for module in progress(selected, "Auditing")]
+    for judged in modules:
+        add_hints(judged, registry.policy)
     findings = [] if names else list(unregistered_findings(registry))
     lock: LockCheck | str = f"there is no {shown(registry.lock_file)}"
     if registry.lock_file.exists():

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from parity_audit._cli import audit, files, lock, tighten
+from parity_audit._cli import audit, files, init, lock, tighten
 from parity_audit._cli.shared import guarded
 from parity_audit._core.version import __version__
 
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 
 for _command in (
+    init.init,
     audit.audit,
     tighten.tighten,
     lock.lock,
