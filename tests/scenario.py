@@ -24,6 +24,14 @@ subject = true
 [sides.R]
 results = "results/{module}_R.json"
 """
+YAML_SIDES = """\
+format: 1
+root: ..
+sides:
+  py: {results: "results/{module}_py.json", subject: true}
+  R: {results: "results/{module}_R.json"}
+"""
+FROM_PYTHON = SIDES.replace("\n\n", '\nbudgets_from = "compare.py::TOL"\n\n', 1)
 STATA = '\n[sides.Stata]\nresults = "results/{module}_Stata.json"\noptional = true\n'
 
 

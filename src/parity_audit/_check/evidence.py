@@ -93,6 +93,6 @@ def unregistered_findings(registry: Registry) -> Iterator[Finding]:
         near = did_you_mean(name, registry.modules) if len(registry.modules) < 500 else None
         message = (
             f"{shown(path)} belongs to no module of the registry, so nothing checks it. "
-            f"{near + ' If not, add' if near else 'Add'} it with `parity-audit init --update`."
+            f"{near + ' If not, add' if near else 'Add'} it to the registry."
         )
         yield Finding("unregistered", "error", name, message)

@@ -19,7 +19,6 @@ from parity_audit._registry.load import normalised
 from parity_audit._registry.model import Registry
 
 LOCK_VERSION = 1
-_RELOCK = "If that is intended, run `parity-audit lock`."
 _BINARY_SUFFIXES = {".dta", ".parquet", ".xlsx", ".rds", ".rdata", ".npy", ".npz", ".gz", ".zip"}
 
 
@@ -55,6 +54,10 @@ class Lock:
     entries: list[Entry]
 
 
+def has_conflict(raw: bytes) -> bool:
+    return b"\n<<<<<<< " in b"\n" + raw
+
+
 def read_lock(path: Path) -> Lock:
     raw = read_bytes(path)
 
@@ -62,6 +65,9 @@ def read_lock(path: Path) -> Lock:
         advice = "Restore it from git, or delete it and run `parity-audit lock`."
         return refusal(f"is not a usable lock: {cause}", shown(path), line, advice)
 
+    if has_conflict(raw):
+        advice = "Settle the other files first; `parity-audit lock` then writes it afresh."
+        raise refusal("has an unresolved merge conflict", shown(path), advice=advice)
     try:
         document = json.loads(raw)
     except (ValueError, RecursionError) as error:
@@ -143,10 +149,10 @@ class LockCheck:
             ("lock_missing", self.missing, "is locked and missing"),
             ("lock_new", self.new, "is new, and not in the lock"),
         ):
-            yield from (Finding(code, "error", None, f"{p} {words}. {_RELOCK}") for p in paths)
+            yield from (Finding(code, "error", None, f"{path} {words}") for path in paths)
         if not self.aggregate_matches:
-            message = f"{self.file} was edited: aggregate_sha256 does not fit its list of files."
-            yield Finding("lock_edited", "error", None, f"{message} {_RELOCK}")
+            message = f"{self.file} was edited: aggregate_sha256 does not fit its list of files"
+            yield Finding("lock_edited", "error", None, message)
         for problem in self.unmatched:
             # A pattern emptied by deleting its files is a finding about those files.
             yield Finding("no_match", "error", None, str(problem), blocks=not self.missing)

@@ -1,5 +1,6 @@
 """`lock`."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -41,7 +42,7 @@ def lock(
         advice = f"Write it with `{command_line(registry)('lock')}`."
         raise refusal("does not exist", shown(opened.lock_file), advice=advice)
     if check:
-        return _verify(opened, form)
+        return _verify(opened, form, command_line(registry))
     plan = plan_lock(opened, progress)
     apply_rewrites(plan.rewrites)
     if form == Format.json:
@@ -51,7 +52,7 @@ def lock(
     return 0
 
 
-def _verify(registry: "Registry", form: Format) -> int:
+def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> int:
     from parity_audit._check.audit_result import exit_code_of
     from parity_audit._check.lock import check_lock, read_lock
     from parity_audit._core.jsonable import envelope
@@ -64,5 +65,5 @@ def _verify(registry: "Registry", form: Format) -> int:
     if form == Format.json:
         print_json(envelope("lock", **check.to_dict(), findings=[f.to_dict() for f in findings]))
     else:
-        lock_check_screen(check, exit_code).print()
+        lock_check_screen(check, exit_code, command).print()
     return exit_code

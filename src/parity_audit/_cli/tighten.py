@@ -51,7 +51,7 @@ def tighten(
     written = not (dry_run or check)
     if written:
         apply_rewrites(plan.rewrites)
-    edits.obstacles_screen(plan).print(sys.stderr)
+    edits.obstacles_screen(plan, command_line(registry)).print(sys.stderr)
     if form == TightenFormat.json:
         print_json(plan.to_dict(written=written))
     elif form == TightenFormat.markdown:

@@ -1,6 +1,7 @@
 """Planned rewrites as a patch that `git apply` takes."""
 
 import io
+import itertools
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -32,10 +33,16 @@ def _file_patch(rewrite: Rewrite, base: Path) -> Iterator[bytes]:
     old, new = (io.BytesIO(data or b"").readlines() for data in (rewrite.before, rewrite.after))
     for first, last in _hunks(old, new):
         yield b"@@ -%d,%d +%d,%d @@\n" % (first + 1, last - first, first + 1, last - first)
-        for before, after in zip(old[first:last], new[first:last], strict=True):
-            marked = [b" " + before] if before == after else [b"-" + before, b"+" + after]
-            for line in marked:
-                yield line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+        for line in _marked(old[first:last], new[first:last]):
+            yield line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+
+
+def _marked(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
+    pairs = zip(old, new, strict=True)
+    for same, run in itertools.groupby(pairs, key=lambda pair: pair[0] == pair[1]):
+        before, after = zip(*run, strict=True)
+        yield from ((b" " if same else b"-") + line for line in before)
+        yield from (b"+" + line for line in after if not same)
 
 
 def _hunks(old: list[bytes], new: list[bytes]) -> list[tuple[int, int]]:

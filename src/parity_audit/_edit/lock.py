@@ -11,10 +11,11 @@ from parity_audit._check.lock import (
     covered_files,
     entry_of,
     entry_on_disk,
+    has_conflict,
     read_lock,
 )
 from parity_audit._core.errors import ParityAuditError, refusal
-from parity_audit._core.files import Rewrite, shown
+from parity_audit._core.files import Rewrite, read_if_present, shown
 from parity_audit._core.jsonable import Json, envelope
 from parity_audit._core.progress import Progress, silently
 from parity_audit._edit.splice import Replacement, splice
@@ -30,6 +31,8 @@ class LockPlan:
     removed: list[str]
     new: list[str]
     rewrites: list[Rewrite]
+    afresh: bool
+    """There was no usable lock to compare with."""
 
     def to_dict(self) -> Json:
         return envelope(
@@ -47,7 +50,9 @@ class LockPlan:
 
 def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:
     """Keys that another tool keeps in the lock stay, except on a file that has changed."""
-    old = read_lock(registry.lock_file) if registry.lock_file.exists() else None
+    before = read_if_present(registry.lock_file)
+    # Two branches that both lock always conflict, and neither half is worth keeping.
+    old = None if before is None or has_conflict(before) else read_lock(registry.lock_file)
     paths, unmatched = covered_files(registry)
     if unmatched:
         raise ParityAuditError(*unmatched)
@@ -64,7 +69,7 @@ def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:
         "aggregate_sha256": aggregate(entries),
     }
     text = json.dumps(document, indent=2) + "\n"
-    rewrite = Rewrite(registry.lock_file, old.raw if old else None, text.encode())
+    rewrite = Rewrite(registry.lock_file, before, text.encode())
     locked = {entry.path for entry in items}
     return LockPlan(
         shown(registry.lock_file),
@@ -73,6 +78,7 @@ def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:
         removed=sorted(locked - set(paths)),
         new=[path for path in paths if path not in locked],
         rewrites=[] if old and old.document == document else [rewrite],
+        afresh=old is None,
     )
 
 

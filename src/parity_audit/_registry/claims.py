@@ -75,9 +75,10 @@ def _budgets(fields: Fields, adopted: Fields | None = None) -> tuple[Budget, ...
     seen: set[Metric] = set()
     for key in fields:
         if metric := metric_named(key):
+            budget = _budget(fields, key, metric, None if metric in seen else budgets.get(metric))
             if metric in seen:
                 fields.complain(key, f"sets {metric} a second time", "Keep one of them.")
-            elif budget := _budget(fields, key, metric, budgets.get(metric)):
+            elif budget:
                 budgets[metric] = budget
             seen.add(metric)
     return tuple(budgets.values())

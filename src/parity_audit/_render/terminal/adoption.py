@@ -30,12 +30,12 @@ def adoption_screen(plan: Adoption, command: Command) -> Screen:
     modules = f" with {counted(len(plan.added), 'new module')}" if plan.added else ""
     screen.text(f"Wrote {files}{modules}." if files else "No module was added.", "bold")
     if plan.pipeline:
-        screen.verbatim(f"Next: {command('baseline')}")
+        screen.next_step(command("baseline"))
     elif plan.unexplained:
         worst = max(plan.unexplained, key=lambda each: each.observed or 0)
-        screen.verbatim(f"Next: {command('explain', worst.module)}")
+        screen.next_step(command("explain", worst.module))
     elif plan.added:
-        screen.verbatim(f"Next: {command('lock')}")
+        screen.next_step(command("lock"))
     return screen
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from parity_audit._check.audit_result import Audit
-from parity_audit._core.words import budget_text, counted, gap_text
+from parity_audit._core.words import budget_text, counted, gap_text, listed
 from parity_audit._judge.outcome import JudgedBudget
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
@@ -11,7 +11,7 @@ from parity_audit._render.terminal.screen import Screen
 Command = Callable[..., str]
 """Spells a command line for the user to type, given its words."""
 
-_MOST_TIGHTENINGS = 12
+_MOST_LISTED = 12
 _STATUS_STYLES = {"over": "red", "loose": "yellow", "vacuous": "yellow", "sentinel": "dim"}
 
 
@@ -37,7 +37,7 @@ def audit_screen(audit: Audit, command: Command | None, *, everything: bool) -> 
         _every_budget(screen, audit)
     show_verdict(screen, audit.exit_code, _summary(audit))
     if command and (step := _next_step(audit, command)):
-        screen.verbatim(f"Next: {step}")
+        screen.next_step(step)
     return screen
 
 
@@ -46,9 +46,7 @@ def _tightenings(screen: Screen, budgets: Sequence[JudgedBudget], everything: bo
         return
     screen.heading(f"Can be tightened ({len(budgets):,})", "bold yellow")
     slackest = sorted(budgets, key=lambda each: (each.proposed or 0) / each.budget.value)
-    shown = (
-        budgets if everything or len(budgets) <= _MOST_TIGHTENINGS else slackest[:_MOST_TIGHTENINGS]
-    )
+    shown = budgets if everything or len(budgets) <= _MOST_LISTED else slackest[:_MOST_LISTED]
     rows = [
         (
             each.module,
@@ -75,6 +73,9 @@ def _weak_spots(screen: Screen, audit: Audit) -> None:
             (e.module, e.label, budget_text(e.budget.value), observed_text(e)) for e in unjustified
         ]
         screen.table(("module", "metric", "budget", "observed"), rows)
+    if wide := [module.name for module in audit.modules if module.verdict == "gap"]:
+        screen.heading(f"Gap: the estimates agree only within a wide budget ({len(wide):,})")
+        screen.text(listed(wide, len(wide), most=_MOST_LISTED), indent=2)
     if not isinstance(audit.against, str) and (accepted := audit.against.accepted):
         screen.heading(f"Loosened since {audit.against.ref}, with a note ({len(accepted):,})")
         for each in accepted:
@@ -117,6 +118,10 @@ def _summary(audit: Audit) -> str:
     return ", ".join(parts) + "."
 
 
+def relock_step(command: Command) -> str:
+    return f"restore those files, or accept them with: {command('lock')}"
+
+
 def _next_step(audit: Audit, command: Command) -> str | None:
     errors = [finding for finding in audit.findings if finding.severity == "error"]
     codes = {finding.code for finding in errors}
@@ -126,10 +131,10 @@ def _next_step(audit: Audit, command: Command) -> str | None:
     if "unregistered" in codes:
         return command("init", "--update")
     if codes and all(code.startswith("lock_") for code in codes):
-        return f"restore those files, or accept them with {command('lock')}"
+        return relock_step(command)
     can_tighten = any(each.proposed is not None for each in audit.budgets)
     if can_tighten and codes <= {"ungraded"}:
         return command("tighten", "--dry-run")
     if codes:
-        return f"mend the errors above, then run {command('audit')}"
+        return f"mend the errors above, then run: {command('audit')}"
     return command("lock") if isinstance(audit.lock, str) else None

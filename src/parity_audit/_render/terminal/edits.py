@@ -6,7 +6,7 @@ from parity_audit._core.words import budget_text, counted
 from parity_audit._edit.lock import LockPlan
 from parity_audit._edit.tighten import Change, Tightening
 from parity_audit._render.escape import markdown
-from parity_audit._render.terminal.audit import Command, observed_text
+from parity_audit._render.terminal.audit import Command, observed_text, relock_step
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -28,7 +28,7 @@ def _rereads(plan: Tightening) -> list[str]:
     ]
 
 
-def obstacles_screen(plan: Tightening) -> Screen:
+def obstacles_screen(plan: Tightening, command: Command) -> Screen:
     screen = Screen()
     show_findings(screen, plan.obstacles, everything=False)
     if plan.obstacles:
@@ -38,6 +38,8 @@ def obstacles_screen(plan: Tightening) -> Screen:
             if plan.refused
             else "Those modules are left as they are, since their evidence is incomplete."
         )
+    if plan.refused:
+        screen.next_step(relock_step(command))
     return screen
 
 
@@ -57,9 +59,11 @@ def tighten_screen(plan: Tightening, command: Command, *, written: bool) -> Scre
     elif not plan.refused:
         screen.text("Nothing to tighten.", "bold")
     if plan.over:
-        screen.text(f"{counted(plan.over, 'exceeded budget')} left alone; see {command('audit')}.")
+        screen.text(f"{counted(plan.over, 'exceeded budget')} left alone.")
     if plan.changes and not written:
-        screen.verbatim(f"Next: {command('tighten', *plan.names)}")
+        screen.next_step(command("tighten", *plan.names))
+    elif plan.over:
+        screen.next_step(command("audit", *plan.names))
     return screen
 
 
@@ -89,9 +93,8 @@ def patch_screen(patch: bytes) -> Screen:
 
 def lock_screen(plan: LockPlan) -> Screen:
     screen = Screen()
-    first = bool(plan.rewrites) and plan.rewrites[0].before is None
     for word, paths in (("changed", plan.changed), ("removed", plan.removed), ("new", plan.new)):
-        for path in () if first else paths:
+        for path in () if plan.afresh else paths:
             screen.verbatim(f"{word:8} {path}")
     files = counted(plan.files, "file")
     done = f"Locked {files} in {plan.file}."
@@ -99,9 +102,11 @@ def lock_screen(plan: LockPlan) -> Screen:
     return screen
 
 
-def lock_check_screen(check: LockCheck, exit_code: int) -> Screen:
+def lock_check_screen(check: LockCheck, exit_code: int, command: Command) -> Screen:
     screen = Screen()
     show_findings(screen, check.findings(), everything=True)
     verdict = "matches" if check.holds else "does not match"
     show_verdict(screen, exit_code, f"{check.file} {verdict} its {counted(check.files, 'file')}.")
+    if exit_code == 1:
+        screen.next_step(relock_step(command))
     return screen

@@ -38,7 +38,6 @@ _TITLES = {
     "reference_missing": "Estimates that a reference lacks",
     "value_missing": "Values that one side lacks",
     "n_differs": "Different sample sizes",
-    "unused_rename": "Renames that match nothing",
 }
 _MOST_ERRORS = 100
 _MOST_WARNINGS = 2
@@ -90,8 +89,9 @@ def _breach(screen: Screen, judged: JudgedBudget) -> None:
     cells = f"{judged.breaches:,} of {counted(judged.cells, 'cell')}"
     sizes = f"gap {gap_text(worst.gap)} against a budget of {budget_text(budget.value)}"
     screen.text(f"{judged.module} {judged.label}: {sizes}, in {cells}", "bold", indent=2, hang=2)
+    screen.text(f"worst  {worst.row}, side {worst.side}", indent=4, hang=7)
     values = f"ours {value_text(worst.subject)}, theirs {value_text(worst.reference)}"
-    screen.text(f"worst  {worst.row}, side {worst.side}: {values}", indent=4, hang=7)
+    screen.text(values, indent=11)
     if judged.hint:
         screen.text(f"maybe  {judged.hint}", indent=4, hang=7)
     screen.text(f"open   {budget.place}", "dim", indent=4)

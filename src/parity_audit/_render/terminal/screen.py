@@ -59,6 +59,9 @@ class Screen:
         """Lines to copy, which wrapping would break."""
         self.lines += [(" " * indent + visible(line), style) for line in text.split("\n")]
 
+    def next_step(self, step: str) -> None:
+        self.verbatim(f"Next: {step}")
+
     def table(
         self,
         header: Sequence[str],
