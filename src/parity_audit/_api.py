@@ -44,8 +44,7 @@ class AuditResult:
     def __str__(self) -> str:
         from parity_audit._render.terminal.audit import audit_screen
 
-        screen = audit_screen(self._audit, None, everything=False)
-        return "\n".join(text for text, _ in screen.lines)
+        return str(audit_screen(self._audit, None, everything=False)).rstrip()
 
     def __repr__(self) -> str:
         errors, warnings = self._audit.summary["findings"].values()

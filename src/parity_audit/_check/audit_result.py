@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from parity_audit._check.lock import LockCheck
 from parity_audit._check.loosening.record import LooseningCheck
 from parity_audit._core.jsonable import Json, envelope, skipped
+from parity_audit._core.words import listed
 from parity_audit._judge.outcome import Finding, JudgedBudget, JudgedModule
 from parity_audit._judge.rule import TIERS
 from parity_audit._registry.model import Registry
@@ -56,7 +57,11 @@ class Audit:
 
     @property
     def remarks(self) -> list[str]:
-        remarks = [f"{each.name}: {remark}" for each in self.modules for remark in each.remarks]
+        modules: dict[str, list[str]] = {}
+        for each in self.modules:
+            for remark in each.remarks:
+                modules.setdefault(remark, []).append(each.name)
+        remarks = [f"{listed(names, len(names), 3)}: {text}" for text, names in modules.items()]
         return remarks + ([] if isinstance(self.lock, str) else self.lock.remarks)
 
     @cached_property

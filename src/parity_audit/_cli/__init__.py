@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from parity_audit._cli import audit, files, init, lock, tighten
+from parity_audit._cli import audit, explain, files, init, lock, rerun, tighten
 from parity_audit._cli.shared import guarded
 from parity_audit._core.version import __version__
 
@@ -22,8 +22,11 @@ app = typer.Typer(
 for _command in (
     init.init,
     audit.audit,
+    explain.explain,
     tighten.tighten,
     lock.lock,
+    rerun.verify_repro,
+    rerun.baseline,
     files.compare,
     files.show,
 ):

@@ -28,6 +28,12 @@ class Format(StrEnum):
     json = "json"
 
 
+class TableFormat(StrEnum):
+    text = "text"
+    json = "json"
+    markdown = "markdown"
+
+
 def _module_names(context: typer.Context, incomplete: str) -> list[str]:
     from parity_audit._registry.discover import open_registry
 
@@ -61,6 +67,7 @@ ModuleArgument = Annotated[
     str, typer.Argument(metavar="MODULE", help="The module.", autocompletion=_module_names)
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="The form of the output.")]
+TableFormatOption = Annotated[TableFormat, typer.Option("--format", help="The form of the output.")]
 AllOption = Annotated[bool, typer.Option("--all", help="List everything, with nothing cut short.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 

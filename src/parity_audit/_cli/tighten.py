@@ -1,7 +1,6 @@
 """`tighten`."""
 
 import sys
-from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -9,16 +8,12 @@ import typer
 from parity_audit._cli.shared import (
     ModulesArgument,
     RegistryOption,
+    TableFormat,
+    TableFormatOption,
     command_line,
     print_json,
     progress,
 )
-
-
-class TightenFormat(StrEnum):
-    text = "text"
-    json = "json"
-    markdown = "markdown"
 
 
 def tighten(
@@ -30,9 +25,7 @@ def tighten(
     check: Annotated[
         bool, typer.Option("--check", help="As --dry-run, and exit 1 if there is a patch.")
     ] = False,
-    form: Annotated[
-        TightenFormat, typer.Option("--format", help="The form of the output.")
-    ] = TightenFormat.text,
+    form: TableFormatOption = TableFormat.text,
 ) -> int:
     """Lower loose budgets by the 5x rule, in place.
 
@@ -52,9 +45,9 @@ def tighten(
     if written:
         apply_rewrites(plan.rewrites)
     edits.obstacles_screen(plan, command_line(registry)).print(sys.stderr)
-    if form == TightenFormat.json:
+    if form == TableFormat.json:
         print_json(plan.to_dict(written=written))
-    elif form == TightenFormat.markdown:
+    elif form == TableFormat.markdown:
         print(edits.tighten_markdown(plan), end="")
     else:
         if not written and sys.stdout.isatty():

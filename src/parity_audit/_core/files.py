@@ -51,9 +51,11 @@ def write_atomically(path: Path, data: bytes) -> None:
 def apply_rewrites(rewrites: Sequence[Rewrite]) -> None:
     """Replace files, provided that all can be written and none was edited since it was read."""
     with contextlib.ExitStack() as stack:
-        staged = [stack.enter_context(_staged(each.path, each.after)) for each in rewrites]
-        for folder in sorted({file.parent for file in staged}):
+        for folder in sorted({each.path.resolve().parent for each in rewrites}):
             stack.enter_context(_exclusive(folder))
+        for each in rewrites:
+            _remove_leftovers(each.path.resolve())
+        staged = [stack.enter_context(_staged(each.path, each.after)) for each in rewrites]
         for each in rewrites:
             if read_if_present(each.path) != each.before:
                 raise refusal(
@@ -64,6 +66,14 @@ def apply_rewrites(rewrites: Sequence[Rewrite]) -> None:
         for each, file in zip(rewrites, staged, strict=True):
             with _reporting_failure(each.path):
                 file.replace(each.path.resolve())
+
+
+def _remove_leftovers(target: Path) -> None:
+    """A run that was killed could not remove its own copy."""
+    with contextlib.suppress(OSError):
+        for path in target.parent.glob(f".*{STAGING_SUFFIX}"):
+            if path.name.startswith(f".{target.name[:100]}."):
+                path.unlink()
 
 
 @contextlib.contextmanager
@@ -121,7 +131,7 @@ def _reporting_failure(path: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _exclusive(folder: Path) -> Iterator[None]:
-    """Keep a second run of this tool out between the last look at a file and its replacement."""
+    """Keep a second run of this tool out until the files are replaced."""
     with contextlib.ExitStack() as stack:
         # Windows and some network file systems have no such lock.
         with contextlib.suppress(ImportError, OSError):

@@ -10,13 +10,10 @@ from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._core.words import counted, listed, value_text
 from parity_audit._join.pair import Pair
 from parity_audit._judge.gaps import Gaps, measure
-from parity_audit._judge.outcome import JudgedBudget, JudgedModule
+from parity_audit._judge.listing import MAIN_QUANTITIES, unbounded_rows
+from parity_audit._judge.outcome import MOST_TIES, JudgedBudget, JudgedModule
 from parity_audit._judge.rounding import lost_digits
-from parity_audit._judge.scope import Scope
 from parity_audit._registry.model import Metric, Override, Policy
-
-MAIN_QUANTITIES = ("estimate", "se")
-"""Explained even where no budget bounds them."""
 
 VISIBLE = 1e-6
 """A smaller relative gap needs no explanation, unless it breaks a budget."""
@@ -77,7 +74,12 @@ class Case:
         return total
 
     def worst(self, rows: Positions) -> int:
-        return int(rows[np.argmax(self.relative.gap[rows])])
+        sizes = self.relative.gap[rows]
+        return self.first_by_name(rows[sizes == sizes.max()])
+
+    def first_by_name(self, tied: Positions) -> int:
+        """Ties go by name, so that row order does not matter."""
+        return int(min(tied[:MOST_TIES].tolist(), key=self.pair.name))
 
     def names(self, rows: Positions) -> str:
         return listed((self.pair.name(int(row)) for row in rows), len(rows), most=3)
@@ -121,22 +123,11 @@ def all_cases(judged: JudgedModule, policy: Policy) -> Iterator[Case]:
     for budget in one_of_each.values():
         yield from cases_under(judged, budget, policy)
     for position, pair in enumerate(judged.pairs):
-        checked = Scope.of(judged.module, pair).checked
         for quantity in MAIN_QUANTITIES:
-            free = checked & pair.shared(quantity) & ~bounded(judged, position, quantity)
-            if free.any() and quantity not in judged.module.exact:
+            if (free := unbounded_rows(judged, position, quantity)).any():
                 gaps = relative_gaps(judged, pair, quantity, policy)
                 nothing = np.zeros_like(free)
                 yield Case(gaps, (), free & gaps.evidence, nothing, _others(judged, pair))
-
-
-def bounded(judged: JudgedModule, position: int, quantity: str) -> Mask:
-    """The rows of one pair in which some budget bounds a quantity."""
-    rows = np.zeros(len(judged.pairs[position]), dtype=bool)
-    for each in judged.budgets:
-        if each.budget.metric.quantity == quantity:
-            rows |= each.coverage[position].rows
-    return rows
 
 
 def relative_gaps(judged: JudgedModule, pair: Pair, quantity: str, policy: Policy) -> Gaps:

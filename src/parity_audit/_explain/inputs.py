@@ -94,7 +94,8 @@ def _negligible(case: Case, rows: Positions) -> Mask:
     elif case.quantity == "estimate":
         error = np.fmin(*case.values(rows, "se"))
         tiny = np.where(error > 0, (distance <= 1e-4 * error) & (size <= 1e-3 * error), tiny)
-    return tiny & (size > 0) & (np.broadcast_to(case.relative.scale, len(case.pair))[rows] == size)
+    divided: Mask = np.broadcast_to(case.relative.scale, len(case.pair))[rows] == size
+    return tiny & (size > 0) & divided
 
 
 def different_samples(case: Case, rows: Positions) -> Iterator[Hypothesis]:

@@ -18,7 +18,7 @@ from parity_audit._registry.model import Budget, Module, Override
 Severity = Literal["error", "warning"]
 Status = Literal["over", "loose", "vacuous", "sentinel", "ok"]
 
-_MOST_TIES = 2_000
+MOST_TIES = 2_000
 
 
 class Finding(NamedTuple):
@@ -69,7 +69,7 @@ def largest_cells(gaps: Gaps, rows: Mask, most: int) -> list[Cell]:
     sizes = gaps.visible[positions]
     if len(positions) > most:
         least = sizes.max() if most == 1 else np.partition(sizes, -most)[-most]
-        kept = np.append(np.flatnonzero(sizes > least), np.flatnonzero(sizes == least)[:_MOST_TIES])
+        kept = np.append(np.flatnonzero(sizes > least), np.flatnonzero(sizes == least)[:MOST_TIES])
         positions, sizes = positions[kept], sizes[kept]
     ranked = sorted(
         (-size, pair.name(row), row)

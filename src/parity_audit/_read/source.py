@@ -52,7 +52,7 @@ class Source:
     """One file being read, and what has been learned about it so far."""
 
     label: str
-    options: ReadOptions
+    options: ReadOptions = field(default_factory=ReadOptions)
     form: str = ""
     text: str = ""
     notes: list[str] = field(default_factory=list)

@@ -14,3 +14,8 @@ def visible(text: str) -> str:
 
 def markdown(text: str) -> str:
     return _MARKDOWN.sub(r"\\\g<0>", visible(text))
+
+
+def markdown_line(text: str) -> str:
+    """For the start of a line, where a dash or a number would open a list."""
+    return re.sub(r"^(\d*)([-+=]|(?<=\d)[.)](?= ))", r"\1\\\2", markdown(text).lstrip())

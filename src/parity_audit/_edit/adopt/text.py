@@ -63,6 +63,13 @@ def registry_text(data: Mapping[str, Any], *, yaml_form: bool) -> str:
     return yaml.dump(dict(data), Dumper=Dumper, sort_keys=False, allow_unicode=True, width=_WIDTH)
 
 
+def override_text(module: str, override: Mapping[str, Any], *, yaml_form: bool) -> str:
+    """One override to paste; in YAML, an item of the module's `override` list."""
+    if yaml_form:
+        return registry_text({"override": [override]}, yaml_form=True).partition("\n")[2]
+    return _table(f"[[modules.{key_text(module)}.override]]", override)
+
+
 def with_modules(document: Document, modules: Mapping[str, Any]) -> bytes:
     """The registry with more modules, and every byte that it had."""
     source = document.source

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from parity_audit._check.audit_result import Audit
-from parity_audit._core.words import budget_text, counted, gap_text, listed
+from parity_audit._core.words import budget_text, listed
 from parity_audit._judge.outcome import JudgedBudget
+from parity_audit._render.phrases import audit_tally, observed_text
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -15,8 +16,10 @@ _MOST_LISTED = 12
 _STATUS_STYLES = {"over": "red", "loose": "yellow", "vacuous": "yellow", "sentinel": "dim"}
 
 
-def audit_screen(audit: Audit, command: Command | None, *, everything: bool) -> Screen:
-    screen = Screen()
+def audit_screen(
+    audit: Audit, command: Command | None, *, everything: bool, width: int | None = None
+) -> Screen:
+    screen = Screen(width)
     show_findings(
         screen, (f for f in audit.findings if f.severity == "error"), everything=everything
     )
@@ -35,7 +38,7 @@ def audit_screen(audit: Audit, command: Command | None, *, everything: bool) -> 
     _weak_spots(screen, audit)
     if everything:
         _every_budget(screen, audit)
-    show_verdict(screen, audit.exit_code, _summary(audit))
+    show_verdict(screen, audit.exit_code, audit_tally(audit))
     if command and (step := _next_step(audit, command)):
         screen.next_step(step)
     return screen
@@ -60,10 +63,6 @@ def _tightenings(screen: Screen, budgets: Sequence[JudgedBudget], everything: bo
     screen.table(("module", "metric", "budget", "observed", "proposed"), rows)
     if rest := len(budgets) - len(shown):
         screen.text(f"and {rest:,} more with less slack (--all lists them)", "dim", indent=2)
-
-
-def observed_text(judged: JudgedBudget) -> str:
-    return "no cell" if judged.observed is None else gap_text(judged.observed)
 
 
 def _weak_spots(screen: Screen, audit: Audit) -> None:
@@ -97,25 +96,6 @@ def _every_budget(screen: Screen, audit: Audit) -> None:
     ]
     styles = [_STATUS_STYLES.get(each.status, "") for each in audit.budgets]
     screen.table(("module", "metric", "budget", "observed", "status", "tier"), rows, styles)
-
-
-def _summary(audit: Audit) -> str:
-    def tally(section: str) -> str:
-        return ", ".join(f"{n:,} {key}" for key, n in audit.summary[section].items() if n) or "none"
-
-    errors, warnings = audit.summary["findings"].values()
-    parts = [
-        f"{counted(len(audit.modules), 'module')} ({tally('verdicts')})",
-        f"{counted(len(audit.budgets), 'budget')} ({tally('budgets')})",
-        counted(errors, "error"),
-        counted(warnings, "warning")
-        + (" (failing under --strict)" * bool(audit.strict and warnings)),
-    ]
-    if not isinstance(audit.lock, str) and audit.lock.holds:
-        parts.append(f"{counted(audit.lock.files, 'locked file')} unchanged")
-    if not isinstance(audit.against, str) and not audit.against.loosenings:
-        parts.append(f"nothing loosened since {audit.against.ref}")
-    return ", ".join(parts) + "."
 
 
 def relock_step(command: Command) -> str:

@@ -5,8 +5,9 @@ from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted
 from parity_audit._edit.lock import LockPlan
 from parity_audit._edit.tighten import Change, Tightening
-from parity_audit._render.escape import markdown
-from parity_audit._render.terminal.audit import Command, observed_text, relock_step
+from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph, to_markdown
+from parity_audit._render.phrases import observed_text
+from parity_audit._render.terminal.audit import Command, relock_step
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -74,13 +75,11 @@ def tighten_markdown(plan: Tightening) -> str:
             if plan.refused
             else "Nothing to tighten.\n"
         )
-    rows = [[word.title() for word in _HEADER], ["---", "---", "--:", "--:", "--:"]]
-    rows += [[markdown(cell) for cell in _row(change)] for change in plan.changes]
-    lines = [f"| {' | '.join(row)} |" for row in rows]
+    header = [word.title() for word in _HEADER]
+    blocks: list[Block] = [Grid(header, list(map(_row, plan.changes)), numeric=header[2:])]
     if rereads := _rereads(plan):
-        lines += ["", "Re-read these reasons, since their values moved:", ""]
-        lines += [f"- {markdown(line)}" for line in rereads]
-    return "\n".join(lines) + "\n"
+        blocks += [Paragraph("Re-read these reasons, since their values moved:"), Bullets(rereads)]
+    return to_markdown(blocks)
 
 
 def patch_screen(patch: bytes) -> Screen:

@@ -6,6 +6,7 @@ from parity_audit._core.table import Column
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
 from parity_audit._judge.conclusions import cell_text
 from parity_audit._judge.difference import FileDifference
+from parity_audit._render.phrases import brief
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -55,8 +56,8 @@ def _differences(screen: Screen, file: FileDifference, everything: bool) -> None
     rows = [
         (
             cell.row if file.by_path else f"{cell.row} {quantity}",
-            _brief(cell.subject),
-            _brief(cell.reference),
+            brief(cell.subject),
+            brief(cell.reference),
             "differs" if isinstance(cell.subject, str | bool) else gap_text(cell.gap),
         )
         for cell, quantity in shown
@@ -64,12 +65,6 @@ def _differences(screen: Screen, file: FileDifference, everything: bool) -> None
     screen.table(("row", "subject", "reference", "gap"), rows)
     if rest := sum(each.breaches for each in file.quantities) - len(shown):
         screen.text(f"and {rest:,} more", "dim", indent=2)
-
-
-def _brief(value: float | str | None) -> str:
-    if isinstance(value, float):
-        return value_text(float(f"{value:.10g}"))
-    return value_text(value[:29] + "..." if isinstance(value, str) and len(value) > 32 else value)
 
 
 def _quantities(screen: Screen, file: FileDifference) -> None:

@@ -31,6 +31,7 @@ _TITLES = {
     "lock_edited": "Lock edited by hand",
     "ungraded": f"Budgets of {NEEDS_GRADE} or more without a grade and a reason",
     "no_reason": f"Budgets of {budget_text(NEEDS_REASON)} or more without a reason",
+    "loose": "Budgets that can be tightened",
     "vacuous": "Budgets that bound nothing",
     "rounded": "Budgets finer than the digits printed",
     "unbudgeted": "Estimates under no budget",

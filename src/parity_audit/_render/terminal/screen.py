@@ -1,6 +1,7 @@
 """Wrapped lines and aligned tables, for a terminal or a pipe."""
 
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -11,6 +12,7 @@ from parity_audit._render.escape import visible
 
 _WIDEST = 110
 _GAP = "  "
+_AROUND_SIGN = re.compile(r" (?=[−=] )|(?<= [−=]) (?!\S{20})")
 
 
 def wants_colour(stream: TextIO) -> bool:
@@ -30,8 +32,8 @@ def _width(text: str) -> int:
 class Screen:
     """Collects lines, then prints them at once. Text is never read as markup."""
 
-    def __init__(self) -> None:
-        self.width = max(40, min(shutil.get_terminal_size().columns, _WIDEST))
+    def __init__(self, width: int | None = None) -> None:
+        self.width = width or max(40, min(shutil.get_terminal_size().columns, _WIDEST))
         self.lines: list[tuple[str, str]] = []
         """Each line's text and its rich style."""
 
@@ -44,16 +46,16 @@ class Screen:
         self.text(text, style)
 
     def text(self, text: str, style: str = "", indent: int = 0, hang: int = 0) -> None:
-        """A wrapped paragraph. Words and paths are never split."""
+        """A wrapped paragraph. Words, paths and small formulas are never split."""
         wrapped = textwrap.wrap(
-            visible(text),
+            _AROUND_SIGN.sub("\0", visible(text)),
             self.width,
             initial_indent=" " * indent,
             subsequent_indent=" " * (indent + hang),
             break_long_words=False,
             break_on_hyphens=False,
         )
-        self.lines += [(line, style) for line in wrapped]
+        self.lines += [(line.replace("\0", " "), style) for line in wrapped]
 
     def verbatim(self, text: str, style: str = "", indent: int = 0) -> None:
         """Lines to copy, which wrapping would break."""
@@ -87,10 +89,13 @@ class Screen:
                 column += width + len(_GAP)
             self.lines.append((line.rstrip(), style))
 
+    def __str__(self) -> str:
+        return "".join(f"{text}\n" for text, _ in self.lines)
+
     def print(self, stream: TextIO | None = None) -> None:
         stream = stream or sys.stdout
         if not wants_colour(stream):
-            stream.write("".join(f"{text}\n" for text, _ in self.lines))
+            stream.write(str(self))
         elif self.lines:
             # rich takes longer to import than a small audit takes to run, so pipes go without.
             from rich.console import Console

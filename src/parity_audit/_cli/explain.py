@@ -1,0 +1,41 @@
+"""`explain`."""
+
+import sys
+
+from parity_audit._cli.shared import (
+    AllOption,
+    Format,
+    FormatOption,
+    ModuleArgument,
+    RegistryOption,
+    print_json,
+    print_remarks,
+)
+
+_MOST_ROWS = {Format.text: 40, Format.json: 1_000}
+
+
+def explain(
+    module: ModuleArgument,
+    registry: RegistryOption = None,
+    everything: AllOption = False,
+    form: FormatOption = Format.text,
+) -> int:
+    """Show one module row by row, with the likely cause of each gap.
+
+    It exits as an audit of that module would.
+
+    Example: parity-audit explain logit_cluster
+    """
+    from parity_audit._check.explain import run_explain
+    from parity_audit._registry.discover import open_registry
+    from parity_audit._render.terminal.explain import explain_screen
+
+    most = sys.maxsize if everything else _MOST_ROWS[form]
+    result = run_explain(open_registry(registry), module, most)
+    print_remarks(result.judged.remarks, everything=everything)
+    if form == Format.json:
+        print_json(result.to_dict())
+    else:
+        explain_screen(result).print()
+    return result.exit_code

@@ -1,0 +1,175 @@
+"""`verify-repro` and `baseline`."""
+
+import contextlib
+import itertools
+import math
+import re
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from parity_audit._cli.shared import (
+    AllOption,
+    Format,
+    FormatOption,
+    ModulesArgument,
+    RegistryOption,
+    TableFormat,
+    TableFormatOption,
+    command_line,
+    print_json,
+    print_remarks,
+)
+from parity_audit._core.errors import refusal
+from parity_audit._core.files import apply_rewrites, shown, write_atomically
+from parity_audit._render.escape import visible
+
+if TYPE_CHECKING:
+    from parity_audit._rerun.verification import Run
+    from parity_audit._rerun.verify import Watcher
+
+
+def verify_repro(
+    modules: ModulesArgument = None,
+    registry: RegistryOption = None,
+    side: Annotated[
+        list[str] | None, typer.Option("--side", metavar="SIDE", help="Only this side. Repeatable.")
+    ] = None,
+    against_baseline: Annotated[
+        bool, typer.Option("--baseline", help="Compare with the baseline, at its tolerances.")
+    ] = False,
+    jobs: Annotated[
+        int, typer.Option("--jobs", "-j", metavar="N", min=1, help="Run this many at once.")
+    ] = 1,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop a script after this many seconds.")
+    ] = None,
+    shard: Annotated[
+        str, typer.Option(metavar="I/N", help="Do the Ith of N equal shares of the work.")
+    ] = "1/1",
+    twice: Annotated[
+        bool, typer.Option("--twice", help="Run each script twice, to find a missing seed.")
+    ] = False,
+    allow_partial: Annotated[
+        bool, typer.Option("--allow-partial", help="Exit 0 if a program is not installed.")
+    ] = False,
+    report: Annotated[
+        bool, typer.Option("--report", help="Write quality_reports/pipeline_verification.md.")
+    ] = False,
+    everything: AllOption = False,
+    form: TableFormatOption = TableFormat.text,
+) -> int:
+    """Re-run the scripts, and compare with the committed results.
+
+    This is the only command that runs your code. Scripts write to a staging folder or to a
+    temporary copy of the project.
+
+    Example: parity-audit verify-repro --side R --jobs 2
+    """
+    from parity_audit._registry.discover import open_registry
+    from parity_audit._render.terminal.rerun import verification_screen
+    from parity_audit._render.verification import verification_markdown
+    from parity_audit._rerun.jobs import Selection
+    from parity_audit._rerun.outputs import report_file
+    from parity_audit._rerun.verify import Settings, verify
+
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise refusal(f"--timeout is {timeout:g}", advice="Give a number of seconds above 0.")
+    selection = Selection(modules or (), side or (), _shard(shard))
+    in_full = report or form == TableFormat.markdown
+    settings = Settings(selection, against_baseline, jobs, timeout, twice, allow_partial, in_full)
+    opened = open_registry(registry)
+    with _signals_as_interrupt(), _watching() as watch:
+        result = verify(opened, settings, watch)
+    remarks = [*result.left_out, *(remark for run in result.runs for remark in run.remarks)]
+    if report:
+        write_atomically(report_file(opened), verification_markdown(result).encode())
+        remarks.insert(0, f"wrote {shown(report_file(opened))}")
+    print_remarks(remarks, everything=everything)
+    if form == TableFormat.json:
+        print_json(result.to_dict())
+    elif form == TableFormat.markdown:
+        sys.stdout.buffer.write(verification_markdown(result).encode())
+    else:
+        verification_screen(result, everything=everything).print()
+    return result.exit_code
+
+
+def _shard(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text.strip())
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise refusal(f'--shard is "{text}"', advice="Write it like 2/4, counting from 1.")
+    return int(found[1]), int(found[2])
+
+
+@contextlib.contextmanager
+def _signals_as_interrupt() -> Iterator[None]:
+    """A cancelled CI job cleans up as Ctrl-C does, and a second Ctrl-C cannot cut that short."""
+    named = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+    before = {n: handler for n in named if (handler := signal.getsignal(n)) != signal.SIG_IGN}
+
+    def interrupt(*_: object) -> None:
+        for number in before:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in before:
+        signal.signal(number, interrupt)
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def _watching() -> Iterator["Watcher"]:
+    """A bar on a terminal, and a line for each run in a log."""
+    if not sys.stderr.isatty():
+        numbers = itertools.count(1)
+
+        def log(runs: Sequence["Run"], total: int) -> None:
+            for run in runs:
+                line = f"[{next(numbers)}/{total}] {run.label}: {run.status}"
+                print(visible(line), file=sys.stderr, flush=True)
+
+        yield log
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(
+        "Running", *columns, console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda runs, total: bar.update(task, total=total, advance=len(runs))
+
+
+def baseline(
+    registry: RegistryOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a baseline that exists.")] = False,
+    form: FormatOption = Format.text,
+) -> int:
+    """Record today's outputs, before you change the code.
+
+    It reads the files as they are, and runs nothing of yours.
+
+    Example: parity-audit baseline
+    """
+    from parity_audit._edit.baseline import plan_baseline
+    from parity_audit._registry.discover import open_registry
+    from parity_audit._render.terminal.rerun import baseline_screen
+    from parity_audit._render.verification import baseline_markdown
+
+    plan = plan_baseline(open_registry(registry), baseline_markdown, force=force)
+    apply_rewrites(plan.rewrites)
+    print_remarks(plan.remarks, everything=True)
+    if form == Format.json:
+        print_json(plan.to_dict())
+    else:
+        baseline_screen(plan, command_line(registry)).print()
+    return 0

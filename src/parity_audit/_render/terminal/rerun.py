@@ -1,0 +1,94 @@
+"""What `verify-repro` found, and what `baseline` recorded."""
+
+import shlex
+from collections import Counter
+
+from parity_audit._core.files import shown
+from parity_audit._core.words import budget_text, counted, gap_text, listed
+from parity_audit._edit.baseline import BaselinePlan
+from parity_audit._render.terminal.audit import Command
+from parity_audit._render.terminal.screen import Screen
+from parity_audit._render.verification import parameter_name, parameter_value
+from parity_audit._rerun.verification import Run, Verification
+
+_MOST_DIFFERENCES = 10
+_STYLES = {"verified": "green", "partial": "yellow", "failed": "red"}
+
+
+def verification_screen(result: Verification, *, everything: bool) -> Screen:
+    screen = Screen()
+    for run in result.runs:
+        if run.went_wrong:
+            _failure(screen, run, "baseline" if result.baseline else "committed", everything)
+    untried: dict[str, list[str]] = {}
+    for run in result.runs:
+        if run.status == "skipped":
+            untried.setdefault(run.message, []).append(run.label)
+    for message, labels in untried.items():
+        screen.heading(f"Not tried: {listed(labels, len(labels))}", "bold yellow")
+        screen.text(message, indent=2)
+    if own := {run.module: run.own_repro for run in result.runs if run.own_repro}:
+        screen.heading(f"Held to a tolerance of their own ({len(own):,})")
+        for module, repro in own.items():
+            screen.text(f"{module}: {budget_text(repro.value)} ({repro.reason})", indent=2, hang=2)
+    screen.blank()
+    screen.text(
+        f"{result.status.upper()}: {_tally(result)}", f"bold {_STYLES[result.status]}", 0, 2
+    )
+    drifted = any(run.status == "drift" and run.repeatable is None for run in result.runs)
+    if drifted and not any(run.causes for run in result.runs):
+        screen.next_step("add --twice, to see whether a script disagrees with itself")
+    return screen
+
+
+def _tally(result: Verification) -> str:
+    if not result.runs:
+        return 'nothing was run. A side is re-run if it has a command: run = ["Rscript", "fit.R"].'
+    statuses = ", ".join(f"{n:,} {s}" for s, n in Counter(r.status for r in result.runs).items())
+    checked, _, failed = result.counts.values()
+    held_to = f"the baseline of {result.baseline[1]}" if result.baseline else "the committed files"
+    return (
+        f"{counted(len(result.runs), 'run')} ({statuses}), {counted(checked, 'value')} checked "
+        f"against {held_to}, {failed:,} failed."
+    )
+
+
+def _failure(screen: Screen, run: Run, recorded: str, everything: bool) -> None:
+    screen.heading(f"{run.status.title()}: {run.label}: {run.message}", "bold red")
+    if run.first_diverged:
+        screen.text(f"The first step that diverged is: {run.first_diverged}", "bold", indent=2)
+    found = run.parameters(passed=False)
+    if not everything:
+        found = sorted(found, key=lambda each: -(each.gap or 0))[:_MOST_DIFFERENCES]
+    if found:
+        rows = [
+            (
+                parameter_name(run, each),
+                *(parameter_value(value, each, 12) for value in (each.recorded, each.current)),
+                "" if each.gap is None else gap_text(each.gap),
+                each.rule,
+            )
+            for each in found
+        ]
+        screen.table(("parameter", recorded, "fresh", "gap", "tolerance"), rows)
+    if rest := run.failed - len(found):
+        screen.text(
+            f"and {rest:,} more" + " (--all lists them)" * (not everything), "dim", indent=2
+        )
+    for cause in run.causes:
+        screen.text(f"maybe  {cause}", indent=2, hang=7)
+    screen.verbatim(f"ran    {shlex.join(run.command)}".replace("\n", "\\n"), "dim", indent=2)
+    if run.status != "drift":
+        screen.text("log    " + ("ends:" if run.log else "is empty"), "dim", indent=2)
+        for line in run.log:
+            screen.verbatim(f"| {line.expandtabs()}", indent=4)
+    screen.verbatim(f"kept   {run.kept}", "dim", indent=2)
+
+
+def baseline_screen(plan: BaselinePlan, command: Command) -> Screen:
+    screen, files = Screen(), plan.baseline.files
+    rows = counted(sum(len(each.table) for each in files), "row")
+    written = " and ".join(shown(rewrite.path) for rewrite in plan.rewrites)
+    screen.text(f"Recorded {rows} of {counted(len(files), 'file')} in {written}.", "bold")
+    screen.next_step(f"change your code, then run: {command('verify-repro', '--baseline')}")
+    return screen

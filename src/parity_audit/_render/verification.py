@@ -1,0 +1,137 @@
+"""The verification report and the baseline's table, as Markdown."""
+
+import shlex
+from collections.abc import Iterator
+
+from parity_audit._core.table import Table
+from parity_audit._core.words import budget_text, counted, gap_text, value_text
+from parity_audit._join.spelling import split_model
+from parity_audit._judge.conclusions import cell_text
+from parity_audit._render.markdown import (
+    Block,
+    Bullets,
+    Grid,
+    Heading,
+    Paragraph,
+    Verbatim,
+    to_markdown,
+)
+from parity_audit._render.phrases import brief
+from parity_audit._rerun.baseline_file import Baseline
+from parity_audit._rerun.drift import Parameter
+from parity_audit._rerun.verification import Run, Verification
+
+_MOST_ROWS = 1_000
+"""Of one quantity in one file."""
+
+
+def parameter_name(run: Run, each: Parameter) -> str:
+    return f"{each.file}/" * (each.file != run.module) + f"{each.row} {each.quantity}"
+
+
+def verification_markdown(result: Verification) -> str:
+    return to_markdown(_verification(result))
+
+
+def _verification(result: Verification) -> Iterator[Block]:
+    counts = result.counts
+    held_to = f"the committed files, within {budget_text(result.repro)} of max(1, |committed|)"
+    if result.baseline:
+        held_to = f"the baseline of {result.baseline[1]}"
+    yield Heading("Pipeline verification", 1)
+    yield Bullets(
+        [
+            f"Date: {result.date}",
+            f"Status: {result.status.upper()}",
+            *(f"Parameters {word}: {count:,}" for word, count in counts.items()),
+            f"Compared with: {held_to}",
+            *(f"Not run: {words}" for words in result.left_out),
+        ]
+    )
+    yield Heading("Runs")
+    header = ("Run", "Status", "Checked", "Failed", "Note")
+    rows = [(r.label, r.status, f"{r.checked:,}", f"{r.failed:,}", _note(r)) for r in result.runs]
+    yield Grid(header, rows, header[2:4]) if rows else Paragraph("Nothing was run.")
+    for run in result.runs:
+        if run.status != "skipped":
+            yield from _run(run)
+    yield Heading("Environment")
+    sides: dict[tuple[str, str], dict[str, None]] = {}
+    for run in result.runs:
+        for item in run.versions.items():
+            sides.setdefault(item, {})[run.side] = None
+    versions = [(name, version, ", ".join(used)) for (name, version), used in sides.items()]
+    machine = [(name, value, "") for name, value in result.machine.items()]
+    yield Grid(("Item", "Value", "Side"), machine + versions)
+
+
+def _note(run: Run) -> str:
+    repro = run.own_repro
+    own = f"Own tolerance of {budget_text(repro.value)}: {repro.reason}" if repro else ""
+    return f"{run.message} {own}".strip()
+
+
+def _run(run: Run) -> Iterator[Block]:
+    yield Heading(f"{run.label}: {run.status}")
+    yield Paragraph(f"Command: {shlex.join(run.command)}")
+    notes = [f"First step that diverged: {run.first_diverged}"] if run.first_diverged else []
+    notes += [f"Possible cause: {cause}" for cause in run.causes] + run.remarks
+    if notes:
+        yield Bullets(notes)
+    if run.steps:
+        steps = [(name, "PASS" if agrees else "FAIL") for name, agrees in run.steps.items()]
+        yield Grid(("Step", "Status"), steps)
+    listed = [p for passed in (False, True) for p in run.parameters(passed=passed, most=_MOST_ROWS)]
+    if listed:
+        header = ("Parameter", "Baseline", "Current", "Difference", "Tolerance", "Status")
+        yield Grid(header, [_parameter(run, each) for each in listed], header[1:4])
+    if rest := run.checked - len(listed):
+        yield Paragraph(f"{counted(rest, 'further parameter')} with smaller differences not shown.")
+    if run.log and run.status != "drift":
+        yield Paragraph("The end of its log:")
+        yield Verbatim(run.log)
+
+
+def _parameter(run: Run, each: Parameter) -> tuple[str, ...]:
+    values = (parameter_value(value, each, 15) for value in (each.recorded, each.current))
+    gap = "" if each.gap is None else gap_text(each.gap)
+    return parameter_name(run, each), *values, gap, each.rule, "PASS" if each.passed else "FAIL"
+
+
+def parameter_value(value: float | str | None, each: Parameter, digits: int) -> str:
+    return str(value) if each.in_words else brief(value, digits)
+
+
+def baseline_markdown(baseline: Baseline) -> str:
+    blocks: list[Block] = [
+        Heading("Baseline", 1),
+        Paragraph(
+            f"Recorded on {baseline.date}. Standard errors are in parentheses. "
+            "The JSON file beside this one has every quantity and every digit."
+        ),
+    ]
+    for file in baseline.files:
+        blocks += [Heading(file.path), *_by_model(file.table, file.module)]
+    blocks += [Heading("Environment"), Grid(("Item", "Value"), list(baseline.environment.items()))]
+    return to_markdown(blocks)
+
+
+def _by_model(table: Table, name: str) -> Iterator[Block]:
+    cells: dict[str, dict[str, str]] = {}
+    for row in range(min(len(table), _MOST_ROWS)):
+        prefix, term = split_model(table.names[row], table.models)
+        cells.setdefault(term, {})[prefix.removesuffix("/") or name] = _entry(table, row)
+    models = list(dict.fromkeys(model for each in cells.values() for model in each))
+    rows = [[term, *(each.get(model, "") for model in models)] for term, each in cells.items()]
+    yield Grid(["Parameter", *models], rows, models)
+    if len(table) > _MOST_ROWS:
+        yield Paragraph(f"{counted(len(table) - _MOST_ROWS, 'further row')} not shown.")
+
+
+def _entry(table: Table, row: int) -> str:
+    cells = {key: column for key, column in table.columns.items() if column.reported[row]}
+    if "estimate" not in cells:
+        return ", ".join(f"{key} = {cell_text(column, row)}" for key, column in cells.items())
+    error = f" ({brief(cells['se'].cell(row))})" if "se" in cells else ""
+    size = f", n = {value_text(cells['n'].cell(row))}" if "n" in cells else ""
+    return brief(cells["estimate"].cell(row)) + error + size

@@ -1,0 +1,1 @@
+"""Running users' scripts again, and comparing what they write with what was recorded."""

@@ -1,0 +1,104 @@
+"""Running commands so that a timeout or an interrupt ends everything they started."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+_GRACE_SECONDS = 2
+_TAIL_LINES = 12
+_TAIL_BYTES = 4096
+
+
+class Ending(NamedTuple):
+    code: int
+    timed_out: bool = False
+
+
+def script_environment() -> dict[str, str]:
+    """A hook's GIT_* variables would point a script's git calls at the commit being made."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("GIT_")}
+    # Our own Python comes last, for a machine that has no `python` on its path.
+    path = [environment.get("PATH", os.defpath), str(Path(sys.executable).parent)]
+    return environment | {"PATH": os.pathsep.join(path), "PYTHONDONTWRITEBYTECODE": "1"}
+
+
+class Runner:
+    """Shared by the threads that run scripts, so that one call stops them all."""
+
+    def __init__(self, timeout: float | None) -> None:
+        self.timeout = timeout
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._lock = threading.Lock()
+        self._stopped = False
+
+    def run(
+        self, command: Sequence[str], folder: Path, environment: Mapping[str, str], log: Path
+    ) -> Ending:
+        with self._lock, log.open("wb") as output:
+            if self._stopped:
+                raise KeyboardInterrupt
+            process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env={**environment, "PWD": str(folder)},
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+            self._running.add(process)
+        try:
+            return Ending(process.wait(self.timeout))
+        except subprocess.TimeoutExpired:
+            _end_trees([process])
+            return Ending(process.wait(), timed_out=True)
+        finally:
+            # What it left in the background must not go on writing.
+            _kill_group(process)
+            with self._lock:
+                self._running.remove(process)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopped = True
+            _end_trees(list(self._running))
+
+
+def _end_trees(processes: Sequence[subprocess.Popen[bytes]]) -> None:
+    """Asking first lets `srun` and its like cancel their remote work."""
+    descendants: list[psutil.Process] = []
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            descendants += psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+    for each in descendants:
+        with contextlib.suppress(psutil.Error):
+            each.terminate()
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        for process in processes:
+            process.wait(_GRACE_SECONDS)
+    for each in descendants:
+        with contextlib.suppress(psutil.Error):
+            each.kill()
+    for process in processes:
+        process.kill()
+
+
+def _kill_group(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def tail(log: Path) -> list[str]:
+    with log.open("rb") as file:
+        file.seek(max(0, log.stat().st_size - _TAIL_BYTES))
+        return file.read().decode(errors="replace").rstrip().splitlines()[-_TAIL_LINES:]
