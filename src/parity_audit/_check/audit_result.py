@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from parity_audit._check.assessment import Assessment
 from parity_audit._check.lock import LockCheck
 from parity_audit._check.loosening.record import LooseningCheck
 from parity_audit._core.jsonable import Json, envelope, skipped
@@ -65,6 +66,10 @@ class Audit:
         return remarks + ([] if isinstance(self.lock, str) else self.lock.remarks)
 
     @cached_property
+    def assessment(self) -> Assessment:
+        return Assessment(self.modules, self.registry.policy)
+
+    @cached_property
     def summary(self) -> dict[str, dict[str, int]]:
         def counts(values: list[str | None], keys: str) -> dict[str, int]:
             counter = Counter(values)
@@ -91,6 +96,7 @@ class Audit:
             modules=[module.to_dict() for module in self.modules],
             findings=[finding.to_dict() for finding in self.findings],
             budgets=[budget.to_dict() for budget in self.budgets],
+            assessment=self.assessment.to_dict(),
             lock=section(self.lock),
             against=section(self.against),
         )

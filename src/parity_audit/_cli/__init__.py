@@ -2,6 +2,7 @@
 
 import io
 import sys
+from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -39,12 +40,30 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+class Schema(StrEnum):
+    registry = "registry"
+    output = "output"
+
+
+def _print_schema(name: Schema | None) -> None:
+    if name:
+        from importlib import resources
+
+        file = resources.files("parity_audit") / "schemas" / f"{name}.schema.json"
+        print(file.read_text(encoding="utf-8"), end="")
+        raise typer.Exit
+
+
 @app.callback()
 def _options(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
+    schema: Annotated[
+        Schema | None,
+        typer.Option(callback=_print_schema, is_eager=True, help="Print a JSON Schema."),
+    ] = None,
 ) -> None:
     """Audit, tighten and lock the tolerances between implementations of a statistical method."""
 

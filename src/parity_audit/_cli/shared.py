@@ -72,8 +72,12 @@ AllOption = Annotated[bool, typer.Option("--all", help="List everything, with no
 StrictOption = Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")]
 
 
+def json_text(document: Json) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
 def print_json(document: Json) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    sys.stdout.write(json_text(document))
 
 
 def print_remarks(remarks: Sequence[str], *, everything: bool = False) -> None:

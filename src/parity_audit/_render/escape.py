@@ -1,5 +1,6 @@
 """Keeping users' text as text."""
 
+import html
 import re
 
 # Control characters, lone surrogates, and the marks that reorder a line.
@@ -19,3 +20,8 @@ def markdown(text: str) -> str:
 def markdown_line(text: str) -> str:
     """For the start of a line, where a dash or a number would open a list."""
     return re.sub(r"^(\d*)([-+=]|(?<=\d)[.)](?= ))", r"\1\\\2", markdown(text).lstrip())
+
+
+def xml(text: str) -> str:
+    """For HTML and SVG, as text or as an attribute's value."""
+    return html.escape(visible(text))

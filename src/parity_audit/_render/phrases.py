@@ -2,9 +2,44 @@
 
 from parity_audit._check.audit_result import Audit
 from parity_audit._core.table import Value
-from parity_audit._core.words import counted, gap_text, value_text
+from parity_audit._core.words import budget_text, counted, gap_text, value_text
 from parity_audit._judge.outcome import JudgedBudget
+from parity_audit._judge.rule import NEEDS_GRADE, NEEDS_REASON
 from parity_audit._registry.model import Headline
+
+# In the order shown. A code that is not here is shown last, under its own name.
+TITLES = {
+    "unreadable": "Could not be read",
+    "no_match": "Patterns that match nothing",
+    "overlap": "Overrides that claim the same cell",
+    "unknown_quantity": "Unknown quantities",
+    "over": "Over budget",
+    "band_crossed": "Conclusions that differ",
+    "stars_changed": "Stars that differ",
+    "sign_changed": "Signs that differ",
+    "not_exact": "Values that must be equal",
+    "file_missing": "Missing files",
+    "row_missing": "Missing rows",
+    "nothing_joined": "Nothing compared",
+    "estimate_missing": "Estimates that the subject lacks",
+    "no_budget": "Nothing checked",
+    "unregistered": "Results that no module claims",
+    "loosened": "Loosened without a note",
+    "lock_changed": "Changed since the lock",
+    "lock_missing": "Locked and missing",
+    "lock_new": "Not in the lock",
+    "lock_edited": "Lock edited by hand",
+    "ungraded": f"Budgets of {NEEDS_GRADE} or more without a grade and a reason",
+    "no_reason": f"Budgets of {budget_text(NEEDS_REASON)} or more without a reason",
+    "loose": "Budgets that can be tightened",
+    "vacuous": "Budgets that bound nothing",
+    "rounded": "Budgets finer than the digits printed",
+    "unbudgeted": "Estimates under no budget",
+    "unmatched_rows": "Rows that only one side has",
+    "reference_missing": "Estimates that a reference lacks",
+    "value_missing": "Values that one side lacks",
+    "n_differs": "Different sample sizes",
+}
 
 
 def observed_text(judged: JudgedBudget) -> str:

@@ -4,49 +4,16 @@ from collections.abc import Iterable, Sequence
 
 from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
 from parity_audit._judge.outcome import Finding, JudgedBudget
-from parity_audit._judge.rule import NEEDS_GRADE, NEEDS_REASON
+from parity_audit._render.phrases import TITLES
 from parity_audit._render.terminal.screen import Screen
 
-# In the order shown. A code that is not here is shown last, under its own name.
-_TITLES = {
-    "unreadable": "Could not be read",
-    "no_match": "Patterns that match nothing",
-    "overlap": "Overrides that claim the same cell",
-    "unknown_quantity": "Unknown quantities",
-    "over": "Over budget",
-    "band_crossed": "Conclusions that differ",
-    "stars_changed": "Stars that differ",
-    "sign_changed": "Signs that differ",
-    "not_exact": "Values that must be equal",
-    "file_missing": "Missing files",
-    "row_missing": "Missing rows",
-    "nothing_joined": "Nothing compared",
-    "estimate_missing": "Estimates that the subject lacks",
-    "no_budget": "Nothing checked",
-    "unregistered": "Results that no module claims",
-    "loosened": "Loosened without a note",
-    "lock_changed": "Changed since the lock",
-    "lock_missing": "Locked and missing",
-    "lock_new": "Not in the lock",
-    "lock_edited": "Lock edited by hand",
-    "ungraded": f"Budgets of {NEEDS_GRADE} or more without a grade and a reason",
-    "no_reason": f"Budgets of {budget_text(NEEDS_REASON)} or more without a reason",
-    "loose": "Budgets that can be tightened",
-    "vacuous": "Budgets that bound nothing",
-    "rounded": "Budgets finer than the digits printed",
-    "unbudgeted": "Estimates under no budget",
-    "unmatched_rows": "Rows that only one side has",
-    "reference_missing": "Estimates that a reference lacks",
-    "value_missing": "Values that one side lacks",
-    "n_differs": "Different sample sizes",
-}
 _MOST_ERRORS = 100
 _MOST_WARNINGS = 2
 
 
 def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bool) -> None:
     """All of one severity."""
-    groups: dict[str, list[Finding]] = {code: [] for code in _TITLES}
+    groups: dict[str, list[Finding]] = {code: [] for code in TITLES}
     for finding in findings:
         groups.setdefault(finding.code, []).append(finding)
     for code, group in groups.items():
@@ -54,7 +21,7 @@ def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bo
             continue
         severity = group[0].severity
         style = "bold red" if severity == "error" else "bold yellow"
-        screen.heading(f"{severity.title()}: {_TITLES.get(code, code)} ({len(group):,})", style)
+        screen.heading(f"{severity.title()}: {TITLES.get(code, code)} ({len(group):,})", style)
         most = _MOST_ERRORS if severity == "error" or code == "over" else _MOST_WARNINGS
         if code == "over":
             group.sort(key=lambda each: (each.budget and each.budget.margin) or 0)

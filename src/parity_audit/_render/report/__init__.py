@@ -1,0 +1,1 @@
+"""An audit as a document. The same audit always gives the same bytes."""
