@@ -84,7 +84,7 @@ def verify_repro(
     opened = open_registry(registry)
     with _signals_as_interrupt(), _watching() as watch:
         result = verify(opened, settings, watch)
-    remarks = [*result.left_out, *(remark for run in result.runs for remark in run.remarks)]
+    remarks = result.remarks
     if report:
         write_atomically(report_file(opened), verification_markdown(result).encode())
         remarks.insert(0, f"wrote {shown(report_file(opened))}")
@@ -152,6 +152,10 @@ def _watching() -> Iterator["Watcher"]:
 def baseline(
     registry: RegistryOption = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a baseline that exists.")] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Change nothing; exit 1 if the outputs differ from it.")
+    ] = False,
+    everything: AllOption = False,
     form: FormatOption = Format.text,
 ) -> int:
     """Record today's outputs, before you change the code.
@@ -162,9 +166,18 @@ def baseline(
     """
     from parity_audit._edit.baseline import plan_baseline
     from parity_audit._registry.discover import open_registry
-    from parity_audit._render.terminal.rerun import baseline_screen
+    from parity_audit._render.terminal.rerun import baseline_screen, verification_screen
     from parity_audit._render.verification import baseline_markdown
+    from parity_audit._rerun.verify import check_outputs
 
+    if check:
+        result = check_outputs(open_registry(registry))
+        print_remarks(result.remarks, everything=everything)
+        if form == Format.json:
+            print_json(result.to_dict())
+        else:
+            verification_screen(result, everything=everything).print()
+        return result.exit_code
     plan = plan_baseline(open_registry(registry), baseline_markdown, force=force)
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)

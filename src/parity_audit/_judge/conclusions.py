@@ -60,13 +60,20 @@ def same_bands(pair: Pair, bands: Bands) -> Sameness:
 
     def words(row: int) -> tuple[str, str]:
         a, b = (
-            f"{cell_text(column, row)} ({'no band' if none[row] else bands.labels[band[row]]})"
+            f"{_near(column, row, bands)} ({'no band' if none[row] else bands.labels[band[row]]})"
             for column, none, band in zip(columns, (a_none, b_none), (a_low, b_low), strict=True)
         )
         return a, b
 
     compared &= ~(a_none & b_none)
     return Sameness(compared, compared & differs, words)
+
+
+def _near(column: Column, row: int, bands: Bands) -> str:
+    """Four digits, unless it takes more to show which side of a cut the value is on."""
+    short = float(f"{column.values[row]:.4g}")
+    clear = np.isfinite(short) and not np.isclose(bands.cuts, short, rtol=1e-3, atol=0).any()
+    return value_text(short) if clear and row not in column.bounds else cell_text(column, row)
 
 
 def _ends(column: Column) -> tuple[Floats, Floats]:

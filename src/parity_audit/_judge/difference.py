@@ -142,14 +142,21 @@ def _judge_quantity(
         result.report("over", "error", _breach_message(found, gaps, breaches))
 
 
+def _are_labels(cell: Cell) -> bool:
+    return isinstance(cell.subject, str | bool) and isinstance(cell.reference, str | bool)
+
+
 def _breach_message(found: QuantityDifference, gaps: Gaps, breaches: Mask) -> str:
-    worst, cause = found.worst, rounding_behind(gaps, breaches)
+    cause = rounding_behind(gaps, breaches)
     noun = found.metric.quantity
     if gaps.pair.subject.by_path:
         noun = {"estimate": "the value", "n": "an array's length"}.get(noun, noun)
+    # Prose is infinitely far from other prose, and would always be the worst.
+    worst = next((cell for cell in found.listed if not _are_labels(cell)), found.worst)
+    size = "a label" if _are_labels(worst) else f"with a gap of {gap_text(worst.gap)}"
     return (
         f"{noun} differs in {found.breaches:,} of {counted(found.cells, 'row')} "
-        f"({found.bound}); the worst is {worst.row}, with a gap of {gap_text(worst.gap)} "
+        f"({found.bound}); the worst is {worst.row}, {size} "
         f"({value_text(worst.subject)} against {value_text(worst.reference)}). "
         + (cause.advice("--rounded") if cause else "")
     )

@@ -39,9 +39,7 @@ def parse_module(
     name: str, fields: Fields, references: Collection[str], adopted: Fields | None
 ) -> Module:
     """`adopted` is the module's entry in a `budgets_from` dict."""
-    module = replace(
-        parse_claims(name, fields, references, adopted), repro=_repro(fields), place=fields.place
-    )
+    module = parse_claims(name, fields, references, adopted)
     module = replace(module, headline=_headline(fields, module))
     finish_claims(fields)
     return module
@@ -60,6 +58,7 @@ def parse_claims(
         bands=tuple(map(_bands, fields.tables("bands"))),
         exact=tuple(dict.fromkeys(map(quantity_named, fields.texts("exact")))),
         zero=fields.number("zero"),
+        repro=_repro(fields),
     )
 
 

@@ -26,7 +26,12 @@ _MOST_ROWS = 1_000
 
 
 def parameter_name(run: Run, each: Parameter) -> str:
-    return f"{each.file}/" * (each.file != run.module) + f"{each.row} {each.quantity}"
+    """With its file's name, unless that or its model's already tells it apart."""
+    tables = {file.name: file.pair.subject for file in run.files}
+    table = tables.pop(each.file)
+    rival = any(set(table.models) & set(other.models) for other in tables.values())
+    plain = not tables or (bool(table.models) and not rival)
+    return f"{each.file}/" * (not plain) + each.row + f" {each.quantity}" * (not table.by_path)
 
 
 def verification_markdown(result: Verification) -> str:

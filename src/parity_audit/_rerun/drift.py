@@ -83,6 +83,9 @@ class FileDrift:
         absent = [self.pair.reference.names[row] for row in self.missing.tolist()]
         return [*map(self.pair.name, np.flatnonzero(rows).tolist()), *absent]
 
+    def new_names(self, most: int) -> list[str]:
+        return [self.pair.prefix + self.pair.subject.names[row] for row in self.new[:most].tolist()]
+
     def parameters(self, *, passed: bool, most: int) -> list[Parameter]:
         """Up to `most` for each check, the furthest out first, and then in the file's order."""
         found = []

@@ -39,7 +39,7 @@ _PROBES = (
 
 def machine() -> dict[str, str]:
     return {
-        "os": f"{platform.system()} {platform.release()} {platform.machine()}",
+        "os": f"{platform.system()} {platform.release().partition('-')[0]} {platform.machine()}",
         "cores": str(os.cpu_count()),
         "parity-audit": __version__,
     }

@@ -29,6 +29,8 @@ class Selection(NamedTuple):
     modules: Sequence[str] = ()
     sides: Sequence[str] = ()
     shard: tuple[int, int] = (1, 1)
+    runnable: bool = True
+    """Leave out the sides that have no command."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def plan_jobs(registry: Registry, selection: Selection, baseline: Baseline | Non
     jobs = [
         job
         for side in registry.sides.values()
-        if side.run and side.name in (selection.sides or sides)
+        if (side.run or not selection.runnable) and side.name in (selection.sides or sides)
         for job in _side_jobs(registry, side, modules, stored)
     ]
     wanted = all(not names or PIPELINE in names for names in (selection.modules, selection.sides))

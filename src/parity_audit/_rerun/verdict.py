@@ -25,20 +25,27 @@ class Judge:
     registry: Registry
     job: Job
     against_baseline: bool
+    ran: bool = True
+    """False where the files are those of the work tree."""
+
+    @property
+    def _adjective(self) -> str:
+        return "fresh" if self.ran else "current"
 
     def run_of(self, module: str, attempt: Attempt) -> Run:
         job = self.job
         run = Run(module, job.side, job.command, "failed", attempt.message, seconds=attempt.seconds)
-        if not job.pipeline and not self.against_baseline:
-            run.own_repro = self.registry.modules[module].repro
+        if not self.against_baseline:
+            claims = job.pipeline.claims if job.pipeline else self.registry.modules[module]
+            run.own_repro = claims.repro
         if attempt.failure:
             run.status = attempt.failure
         else:
             try:
                 self._compare(run, attempt)
             except ParityAuditError as error:
-                run.message = f"its fresh output cannot be read: {error}"
-        if run.went_wrong:
+                run.message = f"its {self._adjective} output cannot be read: {error}"
+        if run.went_wrong and self.ran:
             run.kept, run.log = attempt.folder, attempt.log
         return run
 
@@ -54,7 +61,7 @@ class Judge:
     def _drift(self, name: str, fresh: Table, recorded: Table) -> FileDrift:
         policy, pipeline = self.registry.policy, self.job.pipeline
         if pipeline:
-            claims, repro = pipeline.claims, policy.repro
+            claims, repro = pipeline.claims, policy.repro_for(pipeline.claims)
         else:
             # A parity budget or `ignore` speaks of another implementation, and excuses no drift.
             module = self.registry.modules[name]
@@ -68,7 +75,7 @@ class Judge:
         unwritten = [each for each in recorded if each.path not in attempt.files]
         for each in recorded:
             if file := attempt.files.get(each.path):
-                fresh = read_table(file, job.read, job.rename, f"the fresh {each.path}")
+                fresh = read_table(file, job.read, job.rename, f"the {self._adjective} {each.path}")
                 run.files.append(self._drift(each.module, fresh, each.table))
                 versions = versions_in(fresh.provenance)
                 run.versions |= versions
@@ -95,9 +102,10 @@ class Judge:
         if unwritten:
             where = f" to ${self.job.results_env}" if self.job.results_env else ""
             paths = listed((each.path for each in unwritten), len(unwritten))
-            run.message = f"the script exited with 0 and did not write {paths}{where}."
+            silent = f"the script exited with 0 and did not write {paths}{where}."
+            run.message = silent if self.ran else f"there is no {paths}."
         elif any(file.lacks_values for file in run.files):
-            run.message = f"the fresh output lacks recorded values; {differ} fail."
+            run.message = f"the {self._adjective} output lacks recorded values; {differ} fail."
         elif not run.checked:
             run.message = "its output holds no value to compare."
         elif run.failed:

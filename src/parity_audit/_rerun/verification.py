@@ -89,6 +89,7 @@ class Run:
             "checked": self.checked,
             "failed": self.failed,
             "differences": [each.to_dict() for each in self.parameters(passed=False)],
+            "new": [name for file in self.files for name in file.new_names(MOST_LISTED)],
             "own_repro": {"value": repro.value, "reason": repro.reason} if repro else None,
             "steps": [{"name": name, "agrees": agrees} for name, agrees in self.steps.items()],
             "first_diverged": self.first_diverged,
@@ -112,7 +113,9 @@ class Verification:
     machine: dict[str, str]
     left_out: list[str]
     """What was not run by design: sides without a command, and what was not selected."""
-    allow_partial: bool
+    allow_partial: bool = False
+    ran: bool = True
+    """False where the outputs in the work tree were compared, and no script was run."""
 
     @property
     def status(self) -> Literal["verified", "partial", "failed"]:
@@ -127,6 +130,10 @@ class Verification:
         return {"verified": 0, "failed": 1, "partial": 0 if excused else 2}[self.status]
 
     @property
+    def remarks(self) -> list[str]:
+        return [*self.left_out, *(remark for run in self.runs for remark in run.remarks)]
+
+    @property
     def counts(self) -> dict[str, int]:
         checked, failed = sum(r.checked for r in self.runs), sum(r.failed for r in self.runs)
         return {"checked": checked, "passed": checked - failed, "failed": failed}
@@ -136,8 +143,8 @@ class Verification:
         if self.baseline:
             baseline = {"status": "used", "file": self.baseline[0], "date": self.baseline[1]}
         return envelope(
-            "verify-repro",
-            status=self.status,
+            "verify-repro" if self.ran else "baseline",
+            status=self.status if self.ran else "fail" if self.exit_code else "pass",
             exit_code=self.exit_code,
             date=self.date,
             parameters=self.counts,

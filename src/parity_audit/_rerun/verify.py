@@ -12,10 +12,11 @@ from pathlib import Path
 
 from parity_audit._core.files import shown
 from parity_audit._registry.model import Registry
-from parity_audit._rerun.attempt import attempt, obstacle
+from parity_audit._rerun.attempt import Attempt, attempt, obstacle
 from parity_audit._rerun.baseline_file import Baseline, read_baseline
 from parity_audit._rerun.environment import changed_versions, machine, probe
 from parity_audit._rerun.jobs import Job, Selection, plan_jobs
+from parity_audit._rerun.outputs import holds_results, pipeline_files
 from parity_audit._rerun.process import Runner
 from parity_audit._rerun.verdict import Judge
 from parity_audit._rerun.verification import Run, Verification
@@ -53,6 +54,39 @@ def verify(registry: Registry, settings: Settings, watch: Watcher) -> Verificati
     )
 
 
+def check_outputs(registry: Registry) -> Verification:
+    """The outputs as they stand in the work tree, against the baseline. Nothing is run."""
+    baseline, selection = read_baseline(registry.baseline_file), Selection(runnable=False)
+    runs = []
+    for job in plan_jobs(registry, selection, baseline):
+        paths = {each.path for each in job.recorded}
+        if job.pipeline:
+            paths.update(
+                filter(holds_results, pipeline_files(registry, job.pipeline, registry.root))
+            )
+        found = {path: file for path in paths if (file := registry.root / path).is_file()}
+        judge = Judge(registry, job, against_baseline=True, ran=False)
+        standing = Attempt(registry.root, files=found)
+        unusable = _unusable(job)
+        runs += [unusable.get(name) or judge.run_of(name, standing) for name in job.modules]
+    return Verification(
+        datetime.date.today().isoformat(),
+        runs,
+        (shown(registry.baseline_file), baseline.date),
+        registry.policy.repro,
+        machine(),
+        list(_left_out(registry, selection, baseline)),
+        ran=False,
+    )
+
+
+def _unusable(job: Job) -> dict[str, Run]:
+    return {
+        module: Run(module, job.side, job.command, message=reason, blocks=True)
+        for module, reason in job.unusable.items()
+    }
+
+
 def _run_all(registry: Registry, jobs: list[Job], settings: Settings, watch: Watcher) -> list[Run]:
     runner, total = Runner(settings.timeout), sum(len(job.modules) for job in jobs)
     scratch = Path(tempfile.mkdtemp(prefix="parity-audit-"))
@@ -84,10 +118,7 @@ def _folder(scratch: Path, number: int, job: Job) -> Path:
 def _run_job(
     registry: Registry, job: Job, settings: Settings, runner: Runner, folder: Path
 ) -> list[Run]:
-    runs = {
-        module: Run(module, job.side, job.command, message=reason, blocks=True)
-        for module, reason in job.unusable.items()
-    }
+    runs = _unusable(job)
     modules = [module for module in job.modules if module not in runs]
     if reason := obstacle(registry, job):
         runs |= {name: Run(name, job.side, job.command, message=reason) for name in modules}
@@ -121,7 +152,7 @@ def _add_versions(registry: Registry, runs: list[Run], baseline: Baseline | None
 
 def _left_out(registry: Registry, selection: Selection, baseline: Baseline | None) -> Iterator[str]:
     for side in registry.sides.values():
-        if not side.run and side.name in (selection.sides or registry.sides):
+        if selection.runnable and not side.run and side.name in (selection.sides or registry.sides):
             yield f"side {side.name} has no `run` command, so it is not re-run"
     if selection.modules or selection.sides:
         yield f"only {', '.join([*selection.modules, *selection.sides])} was selected"

@@ -74,17 +74,8 @@ def _in_module(
     if old.policy.gate == new.policy.gate == "headline":
         yield from comparison.narrowed_headline()
     yield from settings.in_zero(old, new, before, now)
-    yield from _in_repro(old, new, before, now)
+    yield from settings.in_repro(old, new, before, now)
     yield from _in_joins(old, new, judged)
-
-
-def _in_repro(old: Registry, new: Registry, before: Module, now: Module) -> Iterator[Loosening]:
-    if now.repro:
-        previous = before.repro or Budget(now.repro.metric, old.policy.repro)
-        if found := changed_value(now.name, "repro", [previous], now.repro, before.repro):
-            yield found
-    elif before.repro and (new.policy.repro > before.repro.value or before.repro.frozen):
-        yield Loosening(f"{now.name}: its own repro removed", now.name, now.place)
 
 
 def _in_joins(old: Registry, new: Registry, judged: JudgedModule) -> Iterator[Loosening]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from parity_audit._check.git import Commit
 from parity_audit._check.lock import from_root, matching_files
-from parity_audit._check.loosening.cells import ClaimsComparison
+from parity_audit._check.loosening.cells import ClaimsComparison, changed_value
 from parity_audit._check.loosening.record import Loosening
 from parity_audit._core.words import budget_text
-from parity_audit._registry.model import Module, Registry
+from parity_audit._registry.model import Budget, Module, Registry
 
 
 def raised(name: str, old: float, new: float) -> str:
@@ -72,6 +72,15 @@ def in_zero(old: Registry, new: Registry, before: Module, now: Module) -> Iterat
         yield Loosening(f"{now.name}: {raised('zero', *zeros)}", now.name, now.place)
 
 
+def in_repro(old: Registry, new: Registry, before: Module, now: Module) -> Iterator[Loosening]:
+    if now.repro:
+        previous = before.repro or Budget(now.repro.metric, old.policy.repro)
+        if found := changed_value(now.name, "repro", [previous], now.repro, before.repro):
+            yield found
+    elif before.repro and (new.policy.repro > before.repro.value or before.repro.frozen):
+        yield Loosening(f"{now.name}: its own repro removed", now.name, now.place)
+
+
 def in_pipeline(old: Registry, new: Registry) -> Iterator[Loosening]:
     if not old.pipeline:
         return
@@ -92,3 +101,4 @@ def in_pipeline(old: Registry, new: Registry) -> Iterator[Loosening]:
     names = sorted({"other rows", *(pattern for rows in scopes for pattern in rows)})
     yield from ClaimsComparison(before, now, {"baseline": names}).loosenings()
     yield from in_zero(old, new, before, now)
+    yield from in_repro(old, new, before, now)

@@ -1,17 +1,21 @@
 """What `verify-repro` found, and what `baseline` recorded."""
 
 import shlex
+import sys
 from collections import Counter
 
 from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted, gap_text, listed
 from parity_audit._edit.baseline import BaselinePlan
 from parity_audit._render.terminal.audit import Command
+from parity_audit._render.terminal.findings import show_verdict
 from parity_audit._render.terminal.screen import Screen
 from parity_audit._render.verification import parameter_name, parameter_value
+from parity_audit._rerun.drift import Parameter
 from parity_audit._rerun.verification import Run, Verification
 
 _MOST_DIFFERENCES = 10
+_KINDS = ("conclusion changed", "value missing", "label changed", "number moved")
 _STYLES = {"verified": "green", "partial": "yellow", "failed": "red"}
 
 
@@ -31,12 +35,14 @@ def verification_screen(result: Verification, *, everything: bool) -> Screen:
         screen.heading(f"Held to a tolerance of their own ({len(own):,})")
         for module, repro in own.items():
             screen.text(f"{module}: {budget_text(repro.value)} ({repro.reason})", indent=2, hang=2)
-    screen.blank()
-    screen.text(
-        f"{result.status.upper()}: {_tally(result)}", f"bold {_STYLES[result.status]}", 0, 2
-    )
+    if result.ran:
+        screen.heading(
+            f"{result.status.upper()}: {_tally(result)}", f"bold {_STYLES[result.status]}"
+        )
+    else:
+        show_verdict(screen, result.exit_code, f"{_tally(result)} No script was run.")
     drifted = any(run.status == "drift" and run.repeatable is None for run in result.runs)
-    if drifted and not any(run.causes for run in result.runs):
+    if result.ran and drifted and not any(run.causes for run in result.runs):
         screen.next_step("add --twice, to see whether a script disagrees with itself")
     return screen
 
@@ -45,44 +51,47 @@ def _tally(result: Verification) -> str:
     if not result.runs:
         return 'nothing was run. A side is re-run if it has a command: run = ["Rscript", "fit.R"].'
     statuses = ", ".join(f"{n:,} {s}" for s, n in Counter(r.status for r in result.runs).items())
+    runs = f"{counted(len(result.runs), 'run')} ({statuses}), " if result.ran else ""
     checked, _, failed = result.counts.values()
     held_to = f"the baseline of {result.baseline[1]}" if result.baseline else "the committed files"
-    return (
-        f"{counted(len(result.runs), 'run')} ({statuses}), {counted(checked, 'value')} checked "
-        f"against {held_to}, {failed:,} failed."
-    )
+    return f"{runs}{counted(checked, 'value')} checked against {held_to}, {failed:,} failed."
 
 
 def _failure(screen: Screen, run: Run, recorded: str, everything: bool) -> None:
     screen.heading(f"{run.status.title()}: {run.label}: {run.message}", "bold red")
     if run.first_diverged:
         screen.text(f"The first step that diverged is: {run.first_diverged}", "bold", indent=2)
-    found = run.parameters(passed=False)
-    if not everything:
-        found = sorted(found, key=lambda each: -(each.gap or 0))[:_MOST_DIFFERENCES]
+    found, shown_so_far = run.parameters(passed=False, most=sys.maxsize if everything else 50), 0
+    for kind in _KINDS:
+        alike = sorted((p for p in found if _kind(p) == kind), key=lambda each: -(each.gap or 0))
+        if rows := [_row(run, each) for each in alike[: None if everything else _MOST_DIFFERENCES]]:
+            screen.blank()
+            last = ("gap", "tolerance") if kind == _KINDS[-1] else ()
+            screen.table((kind, recorded, "now", *last), [row[: 3 + len(last)] for row in rows])
+            shown_so_far += len(rows)
+    if rest := run.failed - shown_so_far:
+        screen.text(f"and {rest:,} more (--all lists them)", "dim", indent=2)
     if found:
-        rows = [
-            (
-                parameter_name(run, each),
-                *(parameter_value(value, each, 12) for value in (each.recorded, each.current)),
-                "" if each.gap is None else gap_text(each.gap),
-                each.rule,
-            )
-            for each in found
-        ]
-        screen.table(("parameter", recorded, "fresh", "gap", "tolerance"), rows)
-    if rest := run.failed - len(found):
-        screen.text(
-            f"and {rest:,} more" + " (--all lists them)" * (not everything), "dim", indent=2
-        )
+        screen.blank()
     for cause in run.causes:
         screen.text(f"maybe  {cause}", indent=2, hang=7)
-    screen.verbatim(f"ran    {shlex.join(run.command)}".replace("\n", "\\n"), "dim", indent=2)
-    if run.status != "drift":
-        screen.text("log    " + ("ends:" if run.log else "is empty"), "dim", indent=2)
-        for line in run.log:
-            screen.verbatim(f"| {line.expandtabs()}", indent=4)
-    screen.verbatim(f"kept   {run.kept}", "dim", indent=2)
+    if run.kept:
+        screen.verbatim(f"ran    {shlex.join(run.command)}".replace("\n", "\\n"), "dim", indent=2)
+        if run.status != "drift":
+            screen.text("log    " + ("ends:" if run.log else "is empty"), "dim", indent=2)
+            for line in run.log:
+                screen.verbatim(f"| {line.expandtabs()}", indent=4)
+        screen.verbatim(f"kept   {run.kept}", "dim", indent=2)
+
+
+def _kind(each: Parameter) -> str:
+    tests = (each.in_words, each.current is None, each.gap is None, True)
+    return _KINDS[tests.index(True)]
+
+
+def _row(run: Run, each: Parameter) -> tuple[str, ...]:
+    values = (parameter_value(value, each, 10) for value in (each.recorded, each.current))
+    return parameter_name(run, each), *values, gap_text(each.gap), each.rule
 
 
 def baseline_screen(plan: BaselinePlan, command: Command) -> Screen:
