@@ -1,5 +1,6 @@
 """A project in a temporary folder, so that a test reads as files, command, expected result."""
 
+import functools
 import json
 import os
 import subprocess
@@ -7,6 +8,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import jsonschema
 from typer.testing import CliRunner
 
 from parity_audit._cli import app
@@ -35,6 +37,15 @@ FROM_PYTHON = SIDES.replace("\n\n", '\nbudgets_from = "compare.py::TOL"\n\n', 1)
 STATA = '\n[sides.Stata]\nresults = "results/{module}_Stata.json"\noptional = true\n'
 
 
+def schema(name):
+    return json.loads(CliRunner().invoke(app, ["--schema", name]).stdout)
+
+
+@functools.cache
+def _output_validator():
+    return jsonschema.Draft202012Validator(schema("output"))
+
+
 class Outcome(NamedTuple):
     code: int
     out: str
@@ -43,10 +54,14 @@ class Outcome(NamedTuple):
 
     @property
     def json(self):
+        """Every document that a test reads is also held to the published schema."""
+
         def refuse(word):
             raise AssertionError(f"bare {word} in JSON")
 
-        return json.loads(self.out, parse_constant=refuse)
+        document = json.loads(self.out, parse_constant=refuse)
+        _output_validator().validate(document)
+        return document
 
     @property
     def text(self):

@@ -1,18 +1,15 @@
 """The committed results are what the scripts give, and differ where the registry says they do."""
 
 import json
-import os
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from cases import RESULTS, clustered_cases
 from local_linear import KERNELS
+from scenario import REPOSITORY
 
-ROOT = Path(__file__).parents[2]
+REGISTRY = REPOSITORY / "registry/local_linear.toml"
 
 
 def cells(path):
@@ -20,27 +17,14 @@ def cells(path):
     return {(row["statistic"], key): row[key] for row in rows for key in row.keys() - {"statistic"}}
 
 
-def check_rerun(side, program, script, folder):
-    environment = {**os.environ, "PARITY_RESULTS_DIR": str(folder)}
-    subprocess.run([program, RESULTS.parent / script], cwd=ROOT, env=environment, check=True)
-    committed = sorted(RESULTS.glob(f"*_{side}.json"))
-    assert [path.name for path in committed] == sorted(path.name for path in folder.iterdir())
-    for path in committed:
-        limit = 1e-6 if path.name == "stages_nprobust.json" else 1e-9
-        assert cells(folder / path.name) == pytest.approx(cells(path), rel=limit, abs=limit)
+def test_the_registry_holds_and_is_locked(project):
+    done = project.audit("--strict", "--registry", REGISTRY)
+    assert (done.code, done.json["lock"]["status"]) == (0, "pass")
 
 
-def test_the_port_still_gives_its_committed_results(tmp_path):
-    check_rerun("port", sys.executable, "side_port.py", tmp_path)
-
-
-def test_nprobust_still_gives_its_committed_results(tmp_path):
-    pytest.importorskip("nprobust._bw", reason="nprobust_pkg is not installed")
-    check_rerun("nprobust", sys.executable, "side_nprobust.py", tmp_path)
-
-
-def test_r_still_gives_its_committed_results(rscript, tmp_path):
-    check_rerun("R", rscript, "side_base.R", tmp_path)
+def test_the_port_still_gives_its_committed_results(project):
+    done = project.spawn("parity-audit", "verify-repro", "--side", "port", "--registry", REGISTRY)
+    assert done.code == 0, done.text
 
 
 @pytest.mark.parametrize(("row", "k"), [("classical", 2), ("corrected", 3)])

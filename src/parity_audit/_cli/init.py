@@ -22,7 +22,7 @@ from parity_audit._core.errors import refusal
 def init(
     folders: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[FOLDER]...", help="Where the results are. Default: this folder."),
+        typer.Argument(metavar="FOLDER", help="Where the results are. Default: this folder."),
     ] = None,
     registry: Annotated[
         Path | None,

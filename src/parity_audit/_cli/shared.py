@@ -57,7 +57,7 @@ RegistryOption = Annotated[
 ModulesArgument = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[MODULE]...",
+        metavar="MODULE",
         help="Only these modules.",
         show_default=False,
         autocompletion=_module_names,

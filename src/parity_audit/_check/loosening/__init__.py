@@ -6,14 +6,14 @@ from dataclasses import replace
 from parity_audit._check.evidence import gather
 from parity_audit._check.git import Commit, find_commit
 from parity_audit._check.loosening import settings
-from parity_audit._check.loosening.cells import ClaimsComparison, changed_value
+from parity_audit._check.loosening.cells import ClaimsComparison
 from parity_audit._check.loosening.record import Loosening, LooseningCheck
 from parity_audit._core.errors import ParityAuditError, Problem
 from parity_audit._join.pair import Pair
 from parity_audit._judge.outcome import JudgedModule
 from parity_audit._registry.discover import SUFFIXES
 from parity_audit._registry.load import load_registry
-from parity_audit._registry.model import Budget, Module, Registry
+from parity_audit._registry.model import Module, Registry
 
 
 def check_loosening(
