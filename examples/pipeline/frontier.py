@@ -49,7 +49,7 @@ def scores(theta: Floats, x: Floats, y: Floats) -> Floats:
 
 
 def least_squares(x: Floats, y: Floats) -> tuple[Floats, Floats, float]:
-    beta = np.linalg.solve(x.T @ x, x.T @ y)
+    beta = np.asarray(np.linalg.solve(x.T @ x, x.T @ y), dtype=np.float64)
     variance = float(np.sum((y - x @ beta) ** 2)) / (len(y) - len(beta))
     return beta, np.sqrt(variance * np.diag(np.linalg.inv(x.T @ x))), variance
 

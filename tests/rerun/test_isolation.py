@@ -1,0 +1,131 @@
+"""Scripts leave the user's files alone, and nothing that they start outlives the run."""
+
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from scenario import environment
+from scripted import SEEDED, harness, script, statuses, verify
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and links")
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture
+def child_pid(project, tmp_path):
+    """The script hangs, with a child in a session of its own whose pid goes to this file."""
+    file = tmp_path / "pid"
+    harness(project)
+    script(
+        project,
+        f"""
+        child = subprocess.Popen(["sleep", "100"], start_new_session=True)
+        pathlib.Path({str(file)!r}).write_text(str(child.pid))
+        time.sleep(100)
+        """,
+    )
+    return file
+
+
+def test_a_timeout_ends_the_whole_tree(project, child_pid):
+    assert statuses(verify(project, "--timeout", 2)) == (1, "failed", "timeout")
+    wait_for(lambda: has_ended(int(child_pid.read_text())))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_ends_the_whole_tree_and_cleans_up(project, child_pid, scratch, number):
+    before = project.snapshot()
+    tool = subprocess.Popen(
+        ["parity-audit", "verify-repro"],
+        env=environment(),
+        stderr=subprocess.PIPE,
+        # A test run that was started in the background ignores Ctrl-C, and passes that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_for(lambda: child_pid.exists() and child_pid.read_text())
+    tool.send_signal(number)
+    assert b"Traceback" not in tool.communicate(timeout=30)[1]
+    assert (tool.returncode, project.snapshot(), list(scratch.iterdir())) == (130, before, [])
+    wait_for(lambda: has_ended(int(child_pid.read_text())))
+
+
+def test_jobs_run_side_by_side(project, tmp_path):
+    harness(project, modules="ab")
+    meeting = tmp_path / "meeting"
+    meeting.mkdir()
+    script(
+        project,
+        f"""
+        meeting = pathlib.Path({str(meeting)!r})
+        (meeting / sys.argv[1]).touch()
+        while len(list(meeting.iterdir())) < 2:
+            time.sleep(0.01)
+        {SEEDED}
+        """,
+    )
+    assert verify(project, "--jobs", 2, "--timeout", 30).code == 0
+
+
+def test_git_variables_are_dropped(project, monkeypatch):
+    harness(project, f"assert 'GIT_INDEX_FILE' not in os.environ; {SEEDED}")
+    monkeypatch.setenv("GIT_INDEX_FILE", "elsewhere")
+    assert verify(project).code == 0
+
+
+def test_arguments_meet_no_shell(project):
+    harness(project, f"assert sys.argv[2:] in ([], ['$(touch x); *']); {SEEDED}")
+    project.edit('"{module}"]', '"{module}", "$(touch x); *"]')
+    assert verify(project).code == 0
+
+
+def test_a_copy_takes_the_scripts_other_writes(project):
+    harness(project, staged=False)
+    project.write("data.csv", "kept")
+    script(project, f"os.remove('data.csv'); open('plot.pdf', 'w'); {SEEDED}")
+    assert verify(project).code == 0
+
+
+def test_a_linked_results_folder_is_not_written_through(project, tmp_path):
+    harness(project, staged=False)
+    real = (project.root / "results").rename(tmp_path / "elsewhere")
+    (project.root / "results").symlink_to(real)
+    committed = (real / "m_py.json").read_bytes()
+    script(project, "save(x=5, y=2)")
+    assert statuses(verify(project)) == (1, "failed", "drift")
+    assert (real / "m_py.json").read_bytes() == committed
+
+
+def test_a_script_that_ignores_the_staging_folder_is_undone(project):
+    harness(project)
+    script(project, "del os.environ['OUT']; save(x=5, y=2)")
+    (run,) = verify(project).json["runs"]
+    assert run["status"] == "failed"
+    assert "was put back" in run["message"]
+    assert any('"estimate": 5' in file.read_text() for file in Path(run["kept"]).rglob("*.json"))
+
+
+def test_a_link_to_the_old_output_is_not_fresh(project):
+    harness(project)
+    script(
+        project,
+        "os.symlink(os.path.abspath('results/m_py.json'), os.environ['OUT'] + '/m_py.json')",
+    )
+    assert statuses(verify(project)) == (1, "failed", "failed")
