@@ -64,7 +64,8 @@ def csv(folder: Path, rounds: int) -> None:
         }
 
     files = ["py.csv", "R.csv"]
-    judges = joining("R.csv") | {
+    judges: dict[str, Command] = {
+        **joining("R.csv"),
         "bare pyarrow": [PYTHON, PEERS / "with_pyarrow.py", *files],
         "fieldcompare": ["fieldcompare", "file", *files, "-rtol", "1e-6"],
     }
@@ -111,9 +112,9 @@ def rerun(folder: Path, rounds: int) -> None:
         return
     for name in ("examples", "registry"):
         shutil.copytree(REPOSITORY / name, folder / name)
-    loop = """set -e; mkdir -p fresh; cd examples/regression
-        for file in results/*_R.json; do
-            PARITY_RESULTS_DIR=../../fresh Rscript "scripts/$(basename "$file" _R.json).R"
+    loop = """set -e; mkdir -p fresh; here=examples/regression
+        for file in $here/results/*_R.json; do
+            PARITY_RESULTS_DIR=fresh Rscript "$here/scripts/$(basename "$file" _R.json).R"
         done"""
     commands = {
         OURS: [OURS, "verify-repro", "--side", "R", "--jobs", "2"],

@@ -12,7 +12,10 @@ from typing import NamedTuple
 Command = Sequence[str | Path]
 
 _SLOW_SECONDS = 10
-_PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+_ENVIRONMENT = os.environ | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    "PYTHONDONTWRITEBYTECODE": "",  # an installed package has its bytecode
+}
 
 
 class Cost(NamedTuple):
@@ -26,7 +29,7 @@ def run(command: Command, folder: Path, expected: int) -> Cost:
     with log.open("wb") as output:
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, cwd=folder, env=os.environ | {"PATH": _PATH}, stdout=output, stderr=output
+            command, cwd=folder, env=_ENVIRONMENT, stdout=output, stderr=output
         )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started

@@ -113,7 +113,7 @@ def test_the_report(project, arguments):
     writes(project, fit=TABLE.replace(",2,", ",2.25,"))
     assert project.run("verify-repro", "--report", *arguments).code == 1
     report = project.read("quality_reports/pipeline_verification.md")
-    assert all(word in report for word in ("FAILED", "2.25", "0.25", "Python", "Cores"))
+    assert all(word in report for word in ("FAILED", "2.25", "0.25", "python_version", "cores"))
 
 
 @pytest.mark.parametrize("damage", ["", "[]", '{"format": 99}', "<<<<<<< ours\n"])

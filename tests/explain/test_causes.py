@@ -1,0 +1,123 @@
+import math
+import re
+import textwrap
+
+import pytest
+from benchmarks.false_alarms import chance, divisor, share_claimed
+
+from scenario import REGISTRY, SIDES, STATA
+
+OURS = {"a": (1.2345678912345, 0.1123456789123), "b": (-0.4567891234567, 0.0523456789123)}
+OURS["c"] = (7.8912345678912, 0.9345678912345)
+
+
+def rows(estimate=lambda value: value, se=lambda value: value, n=120):
+    return {k: {"estimate": estimate(e), "se": se(s), "n": n} for k, (e, s) in OURS.items()}
+
+
+def times(factor):
+    return lambda value: value * factor
+
+
+def explain(project, py=None, **references):
+    project.registry("[modules.m]\nrel_est = 1e-6\nrel_se = 1e-6", SIDES + STATA)
+    project.results(py=py or rows(), **references)
+    return project.run("explain", "m", "--format", "json").json
+
+
+def causes(document):
+    return [each for each in document["hypotheses"] if each["kind"] != "context"]
+
+
+@pytest.mark.parametrize(
+    ("variance_ratio", "integers"),
+    [
+        (120 / 113, {"n": 120, "k": 7}),
+        (113 / 120, {"n": 120, "k": 7}),
+        (119 / 109, {"n": 120, "a": 1, "b": 11}),
+        (13 / 12, {"G": 13}),
+        (13 / 12 * 119 / 113, {"n": 120, "G": 13, "k": 7}),
+    ],
+)
+def test_a_factor_is_named_with_its_integers(project, variance_ratio, integers):
+    (cause,) = causes(explain(project, R=rows(se=times(math.sqrt(variance_ratio)))))
+    assert cause["details"]["integers"] == integers
+
+
+def test_a_near_miss_is_no_factor(project):
+    (cause,) = causes(explain(project, R=rows(se=times(math.sqrt(120 / 113) * (1 + 1e-9)))))
+    assert cause["code"] == "constant_ratio"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "words"),
+    [
+        (rows(estimate=times(-1)), "sign"),
+        (rows(se=lambda value: value**2), "variance"),
+        (rows(estimate=math.exp), "exp"),
+        (rows(estimate=times(100)), "percent"),
+        (
+            rows(estimate=lambda value: round(value, 4), se=lambda value: round(value, 4)),
+            "decimals",
+        ),
+        (rows() | {"a": rows()["b"], "b": rows()["a"]}, "swapped"),
+        (rows(estimate=lambda value: value + 0.01, n=118), "118"),
+    ],
+)
+def test_a_fault_is_named_and_gets_no_override(project, theirs, words):
+    document = explain(project, R=theirs)
+    assert causes(document)
+    assert all(words in each["summary"] for each in causes(document))
+    assert document["overrides"] == []
+
+
+def test_scattered_gaps_get_no_cause_but_their_context(project):
+    theirs = rows(estimate=lambda value: value + 0.001 * math.sin(1000 * value))
+    document = explain(project, R=theirs, Stata=rows())
+    assert causes(document) == []
+    assert len(document["hypotheses"]) == 2
+    assert any("Stata" in each["summary"] for each in document["hypotheses"])
+    assert "small_beside_se" in [each["code"] for each in document["hypotheses"]]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (rows(), rows(se=times(math.sqrt(120 / 113)))),
+        (rows() | {"w": 0}, rows() | {"w": 1.3e-10}),
+    ],
+    ids=["a factor", "a reference near zero"],
+)
+def test_the_override_that_is_offered_can_be_pasted(project, ours, theirs):
+    explain(project, py=ours, R=theirs)
+    assert project.audit().code == 1
+    offered = re.search(r"^ *\[\[modules.*\n(?:.* = .*\n)+", project.run("explain", "m").out, re.M)
+    project.write(REGISTRY, project.read() + textwrap.dedent(offered[0]))
+    assert project.audit("--strict").code == 0
+
+
+def test_audit_gives_the_cause_in_a_line(project):
+    explain(project, R=rows(se=times(math.sqrt(120 / 113))))
+    assert "√(120/113)" in project.run("audit").text
+
+
+@pytest.mark.parametrize("digits", [17, 7])
+def test_random_ratios_seldom_get_a_factor(tmp_path, digits):
+    assert share_claimed(chance, digits, 300, tmp_path) < 0.01
+    assert share_claimed(divisor, digits, 300, tmp_path) > 0.8
+
+
+@pytest.mark.parametrize(
+    ("module", "side", "code", "integers"),
+    [
+        ("33_var", "R", "degrees_of_freedom", {"n": 198, "k": 5}),
+        ("51_newey", "Stata", "degrees_of_freedom", {"n": 200, "k": 2}),
+        ("47_ppmlhdfe_3fe", "R", "degrees_of_freedom", {"n": 500, "a": 2, "b": 20}),
+        ("40_qreg", "Stata", "constant_ratio", None),
+        ("52_scm_unique", "R", "near_zero", None),
+    ],
+)
+def test_real_gaps(statspai, module, side, code, integers):
+    done = statspai.run("explain", module, "--registry", "tolerances.toml", "--format", "json")
+    found = [each for each in causes(done.json) if each["side"] == side]
+    assert [(each["code"], each["details"].get("integers")) for each in found] == [(code, integers)]
