@@ -77,6 +77,17 @@ def test_a_printed_number_agrees_to_its_digits(project, printed, code):
     assert ("agrees to the digits printed" in project.run("compare", "a.csv", "b.md").text) != code
 
 
+def test_a_wrong_digit_within_the_tolerance_is_not_said_to_agree_to_its_digits(project):
+    tables = [
+        f"| term | estimate |\n|---|---|\n| x | 1878.677{d} |\n| y | 1.5000 |\n" for d in "23"
+    ]
+    assert compare(project, *tables, suffixes=("md", "md")) == (0, [])
+    done = project.run("compare", "a.md", "b.md")
+    assert "agrees to the digits" not in done.text
+    assert "differs in the digits printed, for x" in done.text
+    assert project.run("compare", "a.md", "b.md", "--rel", 0).code == 1
+
+
 def test_a_data_file_that_looks_rounded_fails_with_its_cause(project):
     rows = [("x", 1.2346, 0.1235), ("y", -2.3457, 0.2346)]
     records = json.dumps([dict(zip(("term", "estimate", "se"), row, strict=True)) for row in rows])

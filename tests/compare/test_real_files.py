@@ -27,7 +27,9 @@ def test_any_last_digit_that_is_read_matters(project, corpus, name):
         shown = project.run("show", changed, "--format", "json")
         if json.loads(shown.out).get("rows") != read["rows"]:
             tried += 1
-            assert project.run("compare", changed, original).code != 0, number
+            done = project.run("compare", changed, original)
+            assert done.code == 1 or "differs in the digits printed" in done.text, number
+            assert project.run("compare", changed, original, "--rel", 0).code == 1, number
     assert tried >= 8
 
 

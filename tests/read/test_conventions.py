@@ -87,7 +87,7 @@ REFUSED = {
     "cut.json": ('{"rows": [{"statistic": "x", "estimate": 1', "truncated"),
     "twice.yaml": ("x: 1\nx: 2\n", "twice"),
     "deep.json": ("[" * 50_000 + "]" * 50_000, "nested"),
-    "deep.yaml": ("[" * 50_000 + "]" * 50_000, "nested"),
+    "deep.yaml": ("[" * 50_000 + "]" * 50_000, "nest"),
     "aliases.yaml": (ALIASES, "alias"),
     "expanding.xlsx": (expanding_workbook, "MiB"),
     "damaged.xlsx": (b"PK\x03\x04 and no more", "damaged"),

@@ -15,8 +15,8 @@ addEventListener("load", () => {
   const table = page.getElementById("budget-0").closest("table");
   const headers = [...table.tHead.rows[0].cells];
   const at = headers.findIndex((cell) => cell.textContent === "Budget");
-  const column = (index) =>
-    [...table.tBodies[0].rows].filter((row) => !row.hidden).map((row) => row.cells[index].innerText);
+  const shown = () => [...table.tBodies[0].rows].filter((row) => !row.hidden);
+  const column = (index) => shown().map((row) => row.cells[index].innerText);
   const filter = (words, status) => {
     form.elements.words.value = words;
     form.elements.status.value = status;

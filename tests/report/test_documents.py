@@ -40,6 +40,7 @@ class Page(HTMLParser):
 
 @each_form
 def test_the_same_input_gives_the_same_bytes_anywhere(mixed, form, tmp_path):
+    mixed.commit()
     moved = shutil.copytree(mixed.root, tmp_path / "moved")
     command = "parity-audit", "audit", "--format", form, "--output"
     first = mixed.spawn(*command, tmp_path / "1", env={"PYTHONHASHSEED": "1", "COLUMNS": "60"})

@@ -41,6 +41,8 @@ class QuantityDifference(NamedTuple):
     bound: str
     cells: int
     rounded: int
+    misprinted: int
+    """Within the tolerance, though the printed digits differ."""
     worst: Cell
     breaches: int
     listed: list[Cell]
@@ -128,11 +130,14 @@ def _judge_quantity(
     for each, bound in measured:
         breaches &= ~each.within(bound)
     listed = largest_cells(gaps, breaches, MOST_LISTED)
+    misprinted = rows & ~breaches & ~gaps.rounded
+    misprinted &= False if gaps.resolution is None else gaps.resolution > 0
     found = QuantityDifference(
         gaps.metric,
         "exact" if quantity == "n" else str(tolerance),
         int(rows.sum()),
         int((rows & gaps.rounded).sum()),
+        int(misprinted.sum()),
         (listed or largest_cells(gaps, rows, 1))[0],
         int(breaches.sum()),
         listed,
@@ -140,6 +145,11 @@ def _judge_quantity(
     result.quantities.append(found)
     if listed:
         result.report("over", "error", _breach_message(found, gaps, breaches))
+    if found.misprinted:
+        result.remarks.append(
+            f"{quantity} is within the tolerance, but differs in the digits printed, for "
+            f"{joined_names(pair, misprinted)}; --rel 0 would fail that"
+        )
 
 
 def _are_labels(cell: Cell) -> bool:

@@ -78,7 +78,11 @@ def turned(grid: Grid, source: Source) -> Grid:
     down = [text for text in side if quantity_of(text, weak=False) or word(text) in stated]
     across = [text for text in top if quantity_of(text) or word(text) in stated | UNNAMED_VALUES]
     has_estimate = stated or any(quantity_of(text) == "estimate" for text in down)
-    ordinary = len(across) * 2 > len(top) or all(is_text(row[1]) for row in table[1:])
+    # Terms called x, z or t only look like headers when every row is plainly a quantity.
+    plainly = len(down) == len(side) and min(len(side), len(top)) > 1
+    plainly &= "estimate" not in map(quantity_of, top)
+    headed = len(across) * 2 > len(top) and not plainly
+    ordinary = headed or all(is_text(row[1]) for row in table[1:])
     if not has_estimate or ordinary or len(down) * 2 < len(side):
         return grid
     if len({len(row) for row in table}) > 1 and not grid.headed:

@@ -33,7 +33,7 @@ def compare_screen(result: Comparison, *, everything: bool) -> Screen:
     if within := cells - breaches - rounded:
         agreement.append(f"{within:,} within {result.settings.tolerance}")
     if rounded:
-        agreement.append(f"{rounded:,} where it agrees to the digits printed")
+        agreement.append(f"{rounded:,} agreeing to the digits printed")
     if breaches:
         agreement.append(f"{breaches:,} different")
     files = f" of {counted(len(result.files), 'file')}" if len(result.files) != 1 else ""
@@ -72,6 +72,7 @@ def _quantities(screen: Screen, file: FileDifference) -> None:
     rows = []
     for each in file.quantities:
         outcome = "agrees to the digits printed" if each.rounded else "agrees"
+        outcome = "within the tolerance" if each.misprinted else outcome
         rows.append(
             (
                 "value"
