@@ -30,7 +30,7 @@ def write(request, project):
 
 
 def run_after(project, preparation, arguments):
-    code = f"{textwrap.dedent(preparation)}\nfrom parity_audit._cli import main\nmain()"
+    code = f"{textwrap.dedent(preparation)}\nfrom parity_audit.__main__ import main\nmain()"
     return project.spawn(sys.executable, "-B", "-c", code, *arguments)
 
 

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from parity_audit._capture.provenance import provenance_of
-from parity_audit._capture.rows import rows_of
-from parity_audit._capture.values import sample_size, to_json
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import write_atomically
 
@@ -57,6 +55,10 @@ def write_results(
         ParityAuditError: There are no rows, two rows share a name, a value cannot be saved, or
             the file cannot be written. An existing file is then left as it was.
     """
+    # These load numpy, which importing the package must not.
+    from parity_audit._capture.rows import rows_of
+    from parity_audit._capture.values import sample_size, to_json
+
     try:
         if (results is None) == (rows is None):
             raise refusal("give either `results` or `rows`")

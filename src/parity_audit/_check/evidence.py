@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -55,7 +55,7 @@ def gather(registry: Registry, module: Module) -> Evidence:
     return Evidence(pairs, lost, absent)
 
 
-def files_of(root: Path, side: Side) -> dict[str, Path]:
+def files_of(root: Path, side: Side, besides: Container[str] = ()) -> dict[str, Path]:
     """The files on disk that fit a side's pattern, by the module that they would belong to."""
     first, *rest = side.results.split(MODULE_SLOT)
     if not rest:
@@ -63,7 +63,8 @@ def files_of(root: Path, side: Side) -> dict[str, Path]:
     expression = re.escape(first) + "(?P<module>.+)" + "(?P=module)".join(map(re.escape, rest))
     found = glob.glob("*".join(map(glob.escape, (first, *rest))), root_dir=root)  # noqa: PTH207
     fits = (re.fullmatch(expression, name.replace(os.sep, "/")) for name in sorted(found))
-    return {fit["module"]: root / fit[0] for fit in fits if fit and (root / fit[0]).is_file()}
+    paths = {fit["module"]: root / fit[0] for fit in fits if fit and fit["module"] not in besides}
+    return {name: path for name, path in paths.items() if path.is_file()}
 
 
 def side_of(registry: Registry, path: Path) -> Side | None:
@@ -76,16 +77,16 @@ def side_of(registry: Registry, path: Path) -> Side | None:
 
 def unregistered(registry: Registry) -> Iterator[tuple[str, Path]]:
     """Results files that belong to no module of the registry."""
-    known = {registry.path, registry.lock_file, registry.baseline_file} | {
-        normalised(registry.root / side.file(name))
-        for side in registry.sides.values()
-        for name in registry.modules
-    }
-    for side in registry.sides.values():
-        for name, path in files_of(registry.root, side).items():
-            if name not in registry.modules and (file := normalised(path)) not in known:
-                known.add(file)
-                yield name, file
+    sides, modules = registry.sides.values(), registry.modules
+    strays = [each for side in sides for each in files_of(registry.root, side, modules).items()]
+    if not strays:
+        return
+    known = {registry.path, registry.lock_file, registry.baseline_file}
+    known |= {normalised(registry.root / side.file(name)) for side in sides for name in modules}
+    for name, path in strays:
+        if (file := normalised(path)) not in known:
+            known.add(file)
+            yield name, file
 
 
 def unregistered_findings(registry: Registry) -> Iterator[Finding]:

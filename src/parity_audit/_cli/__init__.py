@@ -31,7 +31,7 @@ for _command in (
     files.compare,
     files.show,
 ):
-    app.command()(guarded(_command))
+    app.command(_command.__name__.replace("_", "-"))(guarded(_command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -68,8 +68,11 @@ def _options(
     """Audit, tighten and lock the tolerances between implementations of a statistical method."""
 
 
-def main() -> None:
+def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Typer prepares every option of every command, so it is told of the wanted one alone.
+    if wanted := [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]:
+        app.registered_commands = wanted
     app(prog_name="parity-audit")

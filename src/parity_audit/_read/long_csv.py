@@ -107,7 +107,7 @@ def _column(chunked: Any) -> Column:
             reported[here] = bits[inside]
         start = here.stop
     values[~reported] = np.nan
-    huge = values[np.abs(values) >= LARGEST_EXACT_INTEGER]
+    huge = values[(values >= LARGEST_EXACT_INTEGER) | (values <= -LARGEST_EXACT_INTEGER)]
     if np.isfinite(huge).any():  # perhaps an integer whose digits must be kept
         raise _Doubt
     return Column(values, reported)
@@ -129,10 +129,13 @@ def _check_names(names: PackedNames) -> None:
 
 def _check_sparse_rows(names: PackedNames, columns: dict[str, Column]) -> None:
     """A line with at most one value may be a footer, or N."""
-    given = sum(column.reported.astype(np.int16) for column in columns.values())
-    whole = sum(column.values == np.floor(column.values) for column in columns.values())
-    gaps = sum(~column.reported for column in columns.values())
-    for position in np.flatnonzero((gaps > 0) | ((given == 1) & (whole == 1))).tolist():
+    first, *others = columns.values()
+    sparse = (
+        ~first.reported if others else ~first.reported | (first.values == np.floor(first.values))
+    )
+    for column in others:
+        sparse |= ~column.reported
+    for position in np.flatnonzero(sparse).tolist():
         name = names[position]
         if is_among(name, SAMPLE_SIZES) or is_prose(name) or name.endswith(":"):
             raise _Doubt

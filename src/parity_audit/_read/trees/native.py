@@ -1,7 +1,7 @@
 """The native form: `{"rows": [{"statistic": ..., "estimate": ...}]}`."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, TypeGuard
 
 from parity_audit._core.table import Table
@@ -56,8 +56,10 @@ def _plain(key: str) -> str:
 
 
 def _columns(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
-    keys = dict.fromkeys(chain.from_iterable(rows))
-    return {k: [row.get(k) for row in rows] for k in keys if _plain(k) not in _NOT_COMPARED}
+    keys = [
+        key for key in dict.fromkeys(chain.from_iterable(rows)) if _plain(key) not in _NOT_COMPARED
+    ]
+    return {key: list(map(dict.get, rows, repeat(key))) for key in keys}
 
 
 def _table(columns: dict[str, list[Any]], source: Source) -> Table:
