@@ -81,5 +81,5 @@ def test_an_audit_of_native_json_loads_no_heavy_library(crowded):
     crowded.run("lock")
     done = crowded.spawn(sys.executable, "-X", "importtime", "-m", "parity_audit", "audit")
     imported = {line.rpartition("|")[2].strip() for line in done.err.splitlines()}
-    assert "numpy" in imported
+    assert "typer" in imported
     assert not imported & {"pandas", "pyarrow", "yaml", "rich.console"}

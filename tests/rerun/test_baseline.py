@@ -107,13 +107,16 @@ def test_a_plain_change_is_no_trap(project):
     assert (run["status"], run["causes"]) == ("drift", [])
 
 
-@pytest.mark.parametrize("arguments", [["--baseline"], []])
-def test_the_report(project, arguments):
+@pytest.mark.parametrize(
+    ("arguments", "line"),
+    [(["--baseline"], "| 2 | 2.25 | 0.25 | 1e-6 |"), ([], "| 2 | 2.25 | 0.125 | scaled 1e-9 |")],
+)
+def test_the_report(project, arguments, line):
     record(project, fit=TABLE)
     writes(project, fit=TABLE.replace(",2,", ",2.25,"))
     assert project.run("verify-repro", "--report", *arguments).code == 1
     report = project.read("quality_reports/pipeline_verification.md")
-    assert all(word in report for word in ("FAILED", "2.25", "0.25", "python_version", "cores"))
+    assert all(word in report for word in ("FAILED", line, "python_version", "cores"))
 
 
 @pytest.mark.parametrize("damage", ["", "[]", '{"format": 99}', "<<<<<<< ours\n"])

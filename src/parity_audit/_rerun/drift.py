@@ -20,7 +20,7 @@ DERIVED_QUANTITIES = 1e-4
 """Against a baseline, for t, p and intervals, beyond what the estimate and its error explain."""
 
 _DERIVED = ("t", "p", "ci_lo", "ci_hi")
-_KINDS = {"abs": "", "rel": "relative ", "z": "z of ", "scaled": ""}
+_KINDS = {"abs": "", "rel": "relative ", "z": "z of ", "scaled": "scaled "}
 
 
 class Parameter(NamedTuple):
