@@ -112,13 +112,16 @@ def rerun(folder: Path, rounds: int) -> None:
         return
     for name in ("examples", "registry"):
         shutil.copytree(REPOSITORY / name, folder / name)
-    loop = """set -e; mkdir -p fresh; here=examples/regression
-        for file in $here/results/*_R.json; do
-            PARITY_RESULTS_DIR=fresh Rscript "$here/scripts/$(basename "$file" _R.json).R"
-        done"""
+    scripts = sorted(
+        f"examples/regression/scripts/{file.name.removesuffix('_R.json')}.R"
+        for file in folder.glob("examples/regression/results/*_R.json")
+    )
+    (folder / "fresh").mkdir()
+    shell = ["env", "PARITY_RESULTS_DIR=fresh", "sh", "-ec"]
     commands = {
         OURS: [OURS, "verify-repro", "--side", "R", "--jobs", "2"],
-        "shell loop": ["sh", "-c", loop],
+        "shell loop": [*shell, 'for script; do Rscript "$script"; done', "sh", *scripts],
+        "xargs -P 2": [*shell, 'echo "$@" | xargs -n 1 -P 2 Rscript', "sh", *scripts],
     }
     costs = race(commands, folder, rounds)
     report("verify-repro --jobs 2: the R example", costs, "shell loop", Cost(0.65, 0))

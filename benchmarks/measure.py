@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 Command = Sequence[str | Path]
 
-_SLOW_SECONDS = 10
+_SLOW_SECONDS = 14
 _ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     "PYTHONDONTWRITEBYTECODE": "",  # an installed package has its bytecode

@@ -13,6 +13,7 @@ def main() -> None:
     from parity_audit._cli import run
 
     gc.freeze()
+    gc.set_threshold(50_000)
     gc.enable()
     try:
         run()
