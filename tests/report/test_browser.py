@@ -2,6 +2,7 @@
 
 import html
 import json
+import os
 import re
 import shutil
 
@@ -34,8 +35,10 @@ addEventListener("load", () => {
   document.querySelector("pre").textContent = JSON.stringify(seen);
 });
 </script>"""
-FLAGS = """--headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking
---disable-component-update --allow-file-access-from-files --dump-dom"""
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"""
+if hasattr(os, "geteuid") and os.geteuid() == 0:
+    FLAGS += " --no-sandbox"  # Chromium refuses to start its sandbox as root.
 
 
 def test_the_page_filters_and_sorts_offline(mixed, tmp_path):
