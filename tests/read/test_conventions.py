@@ -100,3 +100,13 @@ def test_refusals_name_the_file_and_the_cause(project, name):
     done = show(project, name, content() if callable(content) else content)
     assert (done.code, done.json["errors"][0]["file"]) == (2, name)
     assert cause in done.err.replace(name, "")
+
+
+def test_spaces_around_a_resaved_esttab_cell_are_no_part_of_it(project):
+    resaved = '"="""" "," =""(1)"" ","=""(2)"" "\nx,1.5***,2.5\n,(0.25),(1.75)\n'
+    assert list(show(project, "f.csv", resaved).json["rows"]) == ["(1)/x", "(2)/x"]
+
+
+def test_a_row_of_units_does_not_turn_row_numbers_into_results(project):
+    numbered = ",term,estimate,se\n-,,-,\n1,café,1.5,0.25\n2,x,-2.5,0.5\n"
+    assert show(project, "f.csv", numbered).json["rows"] == ROWS

@@ -60,7 +60,8 @@ def _unwrapped(text: str, separator: str) -> str:
     if '="' not in text:
         return text
     cut = re.escape(separator)
-    cell = rf'(?:^|(?<={cut})) *(?:=("[^"\n]*")|"="("[^"\n]*")""|"(?:[^"]|"")*")(?= *(?:{cut}|$))'
+    wrapped, resaved, plain = r'=("[^"\n]*")', r'" *="("[^"\n]*")" *"', r'"(?:[^"]|"")*"'
+    cell = rf"(?:^|(?<={cut})) *(?:{wrapped}|{resaved}|{plain})(?= *(?:{cut}|$))"
     return re.sub(cell, lambda found: found[1] or found[2] or found[0], text, flags=re.MULTILINE)
 
 

@@ -143,5 +143,5 @@ def _holds_no_results(section: Section, position: int) -> bool:
     first = position == 0 or word(header).startswith(("index", "row"))
     counting = [str(number) for number in range(len(sample) + 1)]
     first |= len(sample) > 2 and list(map(header_text, sample)) in (counting[1:], counting[:-1])
-    numbers_rows = all(is_whole(cell) or cell == "" for cell in sample)
+    numbers_rows = all(is_whole(cell) or is_unreported(cell) for cell in sample)
     return first and numbers_rows and bool(ROW_NUMBERS.fullmatch(word(header)))
