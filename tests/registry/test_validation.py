@@ -52,6 +52,7 @@ def test_a_mistake_is_named_with_its_line(project, module, words):
         ("{module}_R", "all_R", "lacks {module}"),
         ('_R.json"', '_R.json"\nrun = "Rscript a.R"', "must be a list"),
         ("format = 1", "format = 2", "Upgrade parity-audit"),
+        ("format = 1", 'format = "1"', "without quotes"),
         ("format = 1", "format = 1\npolicy = { gate = 'headlines' }", 'Did you mean "headline"?'),
         ("format = 1", "format = 1\npolicy = { target = 0.5 }", "at least 1"),
     ],

@@ -99,7 +99,8 @@ class Fields:
         if isinstance(value, float) and math.isfinite(value):
             return value
         what = " and not a boolean" if isinstance(value, bool) else ""
-        self._complain_at(path, f"must be a finite number{what}", "Write it like 1e-6 or 0.05.")
+        advice = "Write it without quotes, like 1, 0.05 or 1e-6."
+        self._complain_at(path, f"must be a finite number{what}", advice)
         return None
 
     def text(self, key: str) -> str | None:
