@@ -8,8 +8,8 @@ from parity_audit._cli.shared import (
     FormatOption,
     ModuleArgument,
     RegistryOption,
-    print_json,
     print_remarks,
+    print_result,
 )
 
 _MOST_ROWS = {Format.text: 40, Format.json: 1_000}
@@ -34,8 +34,5 @@ def explain(
     most = sys.maxsize if everything else _MOST_ROWS[form]
     result = run_explain(open_registry(registry), module, most)
     print_remarks(result.judged.remarks, everything=everything)
-    if form == Format.json:
-        print_json(result.to_dict())
-    else:
-        explain_screen(result).print()
+    print_result(form, result, lambda: explain_screen(result))
     return result.exit_code

@@ -12,8 +12,8 @@ from parity_audit._cli.shared import (
     Format,
     FormatOption,
     StrictOption,
-    print_json,
     print_remarks,
+    print_result,
     progress,
 )
 from parity_audit._core.errors import refusal
@@ -88,10 +88,7 @@ def compare(
     )
     result = run_compare(subject, reference, settings, progress)
     print_remarks(result.all_remarks, everything=everything)
-    if form == Format.json:
-        print_json(result.to_dict())
-    else:
-        compare_screen(result, everything=everything).print()
+    print_result(form, result, lambda: compare_screen(result, everything=everything))
     return result.exit_code
 
 
@@ -123,8 +120,5 @@ def show(
     result = Reading(
         reading.reader(options, reading.assignments("--rename", rename), registry)(file)
     )
-    if form == Format.json:
-        print_json(result.to_dict())
-    else:
-        show_screen(result, everything=everything).print()
+    print_result(form, result, lambda: show_screen(result, everything=everything))
     return 0

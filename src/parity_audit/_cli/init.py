@@ -12,8 +12,8 @@ from parity_audit._cli.shared import (
     Format,
     FormatOption,
     command_line,
-    print_json,
     print_remarks,
+    print_result,
     progress,
 )
 from parity_audit._core.errors import refusal
@@ -101,10 +101,7 @@ def init(
         plan.rewrites.append(adopt.plan_r_helper(r_helper))
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
-    if form == Format.json:
-        print_json(plan.to_dict())
-    else:
-        adoption_screen(plan, command_line(registry)).print()
+    print_result(form, plan, lambda: adoption_screen(plan, command_line(registry)))
     return plan.exit_code
 
 

@@ -12,6 +12,7 @@ from parity_audit._cli.shared import (
     command_line,
     print_json,
     print_remarks,
+    print_result,
     progress,
 )
 
@@ -45,10 +46,7 @@ def lock(
         return _verify(opened, form, command_line(registry))
     plan = plan_lock(opened, progress)
     apply_rewrites(plan.rewrites)
-    if form == Format.json:
-        print_json(plan.to_dict())
-    else:
-        lock_screen(plan).print()
+    print_result(form, plan, lambda: lock_screen(plan))
     return 0
 
 

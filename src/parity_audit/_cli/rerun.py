@@ -22,6 +22,7 @@ from parity_audit._cli.shared import (
     command_line,
     print_json,
     print_remarks,
+    print_result,
 )
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import apply_rewrites, shown, write_atomically
@@ -173,16 +174,10 @@ def baseline(
     if check:
         result = check_outputs(open_registry(registry))
         print_remarks(result.remarks, everything=everything)
-        if form == Format.json:
-            print_json(result.to_dict())
-        else:
-            verification_screen(result, everything=everything).print()
+        print_result(form, result, lambda: verification_screen(result, everything=everything))
         return result.exit_code
     plan = plan_baseline(open_registry(registry), baseline_markdown, force=force)
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
-    if form == Format.json:
-        print_json(plan.to_dict())
-    else:
-        baseline_screen(plan, command_line(registry)).print()
+    print_result(form, plan, lambda: baseline_screen(plan, command_line(registry)))
     return 0

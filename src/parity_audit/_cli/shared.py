@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Protocol, TypeVar
 
 import typer
 
@@ -78,6 +78,18 @@ def json_text(document: Json) -> str:
 
 def print_json(document: Json) -> None:
     sys.stdout.write(json_text(document))
+
+
+class Result(Protocol):
+    def to_dict(self) -> Json: ...
+
+
+def print_result(form: Format, result: Result, screen: Callable[[], Screen]) -> None:
+    """Only the form that was asked for is built."""
+    if form == Format.json:
+        print_json(result.to_dict())
+    else:
+        screen().print()
 
 
 def print_remarks(remarks: Sequence[str], *, everything: bool = False) -> None:
