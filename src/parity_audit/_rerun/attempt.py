@@ -10,7 +10,7 @@ from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, listed
 from parity_audit._registry.model import Registry
 from parity_audit._rerun.jobs import Job
-from parity_audit._rerun.outputs import holds_results, pipeline_files
+from parity_audit._rerun.outputs import pipeline_files, pipeline_results
 from parity_audit._rerun.process import Ending, Runner, script_environment, tail
 from parity_audit._rerun.workspace import ProjectCopy, leaves_root, restoring, staged_file
 
@@ -92,16 +92,13 @@ def _run_staged(registry: Registry, job: Job, runner: Runner, result: Attempt, f
     _run(job, runner, result, registry.root, {job.results_env or "": str(staging)})
     found = {path: staged_file(staging, job.folder, path, paths) for path in paths}
     if job.pipeline and not any(map(leaves_root, job.pipeline.outputs)):
-        new = filter(holds_results, pipeline_files(registry, job.pipeline, fresh))
+        new = pipeline_results(registry, job.pipeline, fresh)
         found |= {path: fresh / path for path in new if fresh / path not in found.values()}
     result.files = {path: file for path, file in found.items() if _is_own(file, fresh)}
 
 
 def _collect(registry: Registry, job: Job, result: Attempt, copy: Path, fresh: Path) -> None:
-    paths = {each.path for each in job.recorded}
-    if job.pipeline:
-        paths.update(filter(holds_results, pipeline_files(registry, job.pipeline, copy)))
-    for path in sorted(paths):
+    for path in job.outputs_under(registry, copy):
         if _is_own(copy / path, copy):
             (fresh / path).parent.mkdir(parents=True, exist_ok=True)
             result.files[path] = Path(shutil.copyfile(copy / path, fresh / path))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from parity_audit._check.evidence import read_table
@@ -16,8 +17,8 @@ from parity_audit._rerun.baseline_file import Baseline
 from parity_audit._rerun.outputs import (
     Recorded,
     fixed_folder,
-    holds_results,
     pipeline_files,
+    pipeline_results,
     short_names,
 )
 
@@ -54,6 +55,11 @@ class Job:
     @property
     def modules(self) -> list[str]:
         return [PIPELINE] if self.pipeline else list(self.paths)
+
+    def outputs_under(self, registry: Registry, root: Path) -> list[str]:
+        """The recorded paths, and any other results that the pipeline has left under `root`."""
+        found = pipeline_results(registry, self.pipeline, root) if self.pipeline else []
+        return sorted({*found, *(each.path for each in self.recorded)})
 
 
 def plan_jobs(registry: Registry, selection: Selection, baseline: Baseline | None) -> list[Job]:
@@ -127,7 +133,7 @@ def current_outputs(registry: Registry, pipeline: Pipeline) -> list[Recorded]:
             place = registry.document.place((PIPELINE, "outputs"))
             advice = "Run the pipeline first, or mend the pattern."
             raise refusal(f'the output "{pattern}" matches no file', *place, advice)
-    paths = list(filter(holds_results, pipeline_files(registry, pipeline, registry.root)))
+    paths = pipeline_results(registry, pipeline, registry.root)
     return [
         Recorded(path, name, None, read_table(registry.root / path, pipeline.read, {}))
         for path, name in short_names(paths).items()

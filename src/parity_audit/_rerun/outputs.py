@@ -49,6 +49,10 @@ def holds_results(path: str) -> bool:
     return PurePosixPath(path).suffix.lower() in RESULT_SUFFIXES
 
 
+def pipeline_results(registry: Registry, pipeline: Pipeline, root: Path) -> list[str]:
+    return list(filter(holds_results, pipeline_files(registry, pipeline, root)))
+
+
 def short_names(paths: Collection[str]) -> dict[str, str]:
     """By path, a pipeline output's stem, or as much more as it takes to tell it from the others."""
     names = {path: PurePosixPath(path).stem for path in paths}

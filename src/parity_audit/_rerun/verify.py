@@ -16,7 +16,6 @@ from parity_audit._rerun.attempt import Attempt, attempt, obstacle
 from parity_audit._rerun.baseline_file import Baseline, read_baseline
 from parity_audit._rerun.environment import changed_versions, machine, probe
 from parity_audit._rerun.jobs import Job, Selection, plan_jobs
-from parity_audit._rerun.outputs import holds_results, pipeline_files
 from parity_audit._rerun.process import Runner
 from parity_audit._rerun.verdict import Judge
 from parity_audit._rerun.verification import Run, Verification
@@ -43,6 +42,26 @@ def verify(registry: Registry, settings: Settings, watch: Watcher) -> Verificati
     runs = _run_all(registry, jobs, settings, watch)
     if settings.ask_versions or baseline:
         _add_versions(registry, runs, baseline)
+    return _verification(registry, runs, baseline, settings, ran=True)
+
+
+def check_outputs(registry: Registry) -> Verification:
+    """The outputs as they stand in the work tree, against the baseline. Nothing is run."""
+    baseline, selection = read_baseline(registry.baseline_file), Selection(runnable=False)
+    runs = []
+    for job in plan_jobs(registry, selection, baseline):
+        paths = job.outputs_under(registry, registry.root)
+        found = {path: file for path in paths if (file := registry.root / path).is_file()}
+        judge = Judge(registry, job, against_baseline=True, ran=False)
+        standing = Attempt(registry.root, files=found)
+        unusable = _unusable(job)
+        runs += [unusable.get(name) or judge.run_of(name, standing) for name in job.modules]
+    return _verification(registry, runs, baseline, Settings(selection), ran=False)
+
+
+def _verification(
+    registry: Registry, runs: list[Run], baseline: Baseline | None, settings: Settings, *, ran: bool
+) -> Verification:
     return Verification(
         datetime.date.today().isoformat(),
         runs,
@@ -51,32 +70,7 @@ def verify(registry: Registry, settings: Settings, watch: Watcher) -> Verificati
         machine(),
         list(_left_out(registry, settings.selection, baseline)),
         settings.allow_partial,
-    )
-
-
-def check_outputs(registry: Registry) -> Verification:
-    """The outputs as they stand in the work tree, against the baseline. Nothing is run."""
-    baseline, selection = read_baseline(registry.baseline_file), Selection(runnable=False)
-    runs = []
-    for job in plan_jobs(registry, selection, baseline):
-        paths = {each.path for each in job.recorded}
-        if job.pipeline:
-            paths.update(
-                filter(holds_results, pipeline_files(registry, job.pipeline, registry.root))
-            )
-        found = {path: file for path in paths if (file := registry.root / path).is_file()}
-        judge = Judge(registry, job, against_baseline=True, ran=False)
-        standing = Attempt(registry.root, files=found)
-        unusable = _unusable(job)
-        runs += [unusable.get(name) or judge.run_of(name, standing) for name in job.modules]
-    return Verification(
-        datetime.date.today().isoformat(),
-        runs,
-        (shown(registry.baseline_file), baseline.date),
-        registry.policy.repro,
-        machine(),
-        list(_left_out(registry, selection, baseline)),
-        ran=False,
+        ran,
     )
 
 
@@ -111,7 +105,8 @@ def _run_all(registry: Registry, jobs: list[Job], settings: Settings, watch: Wat
 
 
 def _folder(scratch: Path, number: int, job: Job) -> Path:
-    words = dict.fromkeys([str(number), *job.modules[: len(job.modules) == 1], job.side])
+    sole_module = job.modules if len(job.modules) == 1 else []
+    words = dict.fromkeys([str(number), *sole_module, job.side])
     return scratch / re.sub(r"[^\w-]", "_", "-".join(words))[:80]
 
 
