@@ -9,11 +9,11 @@ import numpy as np
 from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._core.words import counted, listed, value_text
 from parity_audit._join.pair import Pair
-from parity_audit._judge.gaps import Gaps, measure
-from parity_audit._judge.listing import MAIN_QUANTITIES, unbounded_rows
+from parity_audit._judge.gaps import Gaps
+from parity_audit._judge.listing import relative_gaps, unbounded_gaps
 from parity_audit._judge.outcome import MOST_TIES, JudgedBudget, JudgedModule
 from parity_audit._judge.rounding import lost_digits
-from parity_audit._registry.model import Metric, Override, Policy
+from parity_audit._registry.model import Override, Policy
 
 VISIBLE = 1e-6
 """A smaller relative gap needs no explanation, unless it breaks a budget."""
@@ -74,11 +74,11 @@ class Case:
         return total
 
     def worst(self, rows: Positions) -> int:
-        sizes = self.relative.gap[rows]
-        return self.first_by_name(rows[sizes == sizes.max()])
+        return self.largest(rows, self.relative.gap[rows])
 
-    def first_by_name(self, tied: Positions) -> int:
+    def largest(self, rows: Positions, sizes: Floats) -> int:
         """Ties go by name, so that row order does not matter."""
+        tied = rows[sizes == sizes.max()]
         return int(min(tied[:MOST_TIES].tolist(), key=self.pair.name))
 
     def names(self, rows: Positions) -> str:
@@ -123,15 +123,8 @@ def all_cases(judged: JudgedModule, policy: Policy) -> Iterator[Case]:
     for budget in one_of_each.values():
         yield from cases_under(judged, budget, policy)
     for position, pair in enumerate(judged.pairs):
-        for quantity in MAIN_QUANTITIES:
-            if (free := unbounded_rows(judged, position, quantity)).any():
-                gaps = relative_gaps(judged, pair, quantity, policy)
-                nothing = np.zeros_like(free)
-                yield Case(gaps, (), free & gaps.evidence, nothing, _others(judged, pair))
-
-
-def relative_gaps(judged: JudgedModule, pair: Pair, quantity: str, policy: Policy) -> Gaps:
-    return measure(pair, Metric("rel", quantity), policy.zero_for(judged.module))
+        for gaps, free in unbounded_gaps(judged, position, policy):
+            yield Case(gaps, (), free & gaps.evidence, np.zeros_like(free), _others(judged, pair))
 
 
 def _others(judged: JudgedModule, pair: Pair) -> tuple[Pair, ...]:

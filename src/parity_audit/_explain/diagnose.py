@@ -56,7 +56,7 @@ def hint_for(judged: JudgedModule, budget: JudgedBudget, policy: Policy) -> str 
         return None
     gaps = budget.coverage[judged.pairs.index(case.pair)].gaps
     sizes = np.where(gaps.rounded[rows], 0, gaps.gap[rows])
-    diagnosis, worst = diagnose(case), case.first_by_name(rows[sizes == sizes.max()])
+    diagnosis, worst = diagnose(case), case.largest(rows, sizes)
     parts = []
     for each in (*diagnosis.causes, *diagnosis.context):
         if worst in each.rows:

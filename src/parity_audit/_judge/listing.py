@@ -7,6 +7,7 @@ import numpy as np
 
 from parity_audit._core.jsonable import Json
 from parity_audit._core.table import Mask
+from parity_audit._join.pair import Pair
 from parity_audit._judge.gaps import Gaps, measure
 from parity_audit._judge.outcome import Cell, JudgedBudget, JudgedModule, largest_cells, place_json
 from parity_audit._judge.scope import Scope
@@ -50,16 +51,27 @@ def unbounded_rows(judged: JudgedModule, position: int, quantity: str) -> Mask:
     return rows & (quantity not in judged.module.exact)
 
 
+def relative_gaps(judged: JudgedModule, pair: Pair, quantity: str, policy: Policy) -> Gaps:
+    return measure(pair, Metric("rel", quantity), policy.zero_for(judged.module))
+
+
+def unbounded_gaps(
+    judged: JudgedModule, position: int, policy: Policy
+) -> Iterator[tuple[Gaps, Mask]]:
+    """The gaps of each main quantity of one pair that has unbounded rows, and those rows."""
+    for quantity in MAIN_QUANTITIES:
+        if (rows := unbounded_rows(judged, position, quantity)).any():
+            yield relative_gaps(judged, judged.pairs[position], quantity, policy), rows
+
+
 def listings(judged: JudgedModule, policy: Policy, most: int) -> Iterator[Listing]:
-    for position, pair in enumerate(judged.pairs):
+    for position in range(len(judged.pairs)):
         for budget in judged.budgets:
             gaps, rows = budget.coverage[position]
             if rows.any():
                 yield _listing(gaps, rows, budget, most)
-        for quantity in MAIN_QUANTITIES:
-            if (rows := unbounded_rows(judged, position, quantity)).any():
-                gaps = measure(pair, Metric("rel", quantity), policy.zero_for(judged.module))
-                yield _listing(gaps, rows, None, most)
+        for gaps, rows in unbounded_gaps(judged, position, policy):
+            yield _listing(gaps, rows, None, most)
 
 
 def _listing(gaps: Gaps, rows: Mask, budget: JudgedBudget | None, most: int) -> Listing:
