@@ -59,8 +59,10 @@ def has_conflict(raw: bytes) -> bool:
 
 
 def read_lock(path: Path) -> Lock:
-    raw = read_bytes(path)
+    return parse_lock(read_bytes(path), path)
 
+
+def parse_lock(raw: bytes, path: Path) -> Lock:
     def damaged(cause: str, line: int | None = None) -> ParityAuditError:
         advice = "Restore it from git, or delete it and run `parity-audit lock`."
         return refusal(f"is not a usable lock: {cause}", shown(path), line, advice)

@@ -12,7 +12,7 @@ from parity_audit._check.lock import (
     entry_of,
     entry_on_disk,
     has_conflict,
-    read_lock,
+    parse_lock,
 )
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import Rewrite, read_if_present, shown
@@ -52,7 +52,7 @@ def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:
     """Keys that another tool keeps in the lock stay, except on a file that has changed."""
     before = read_if_present(registry.lock_file)
     # Two branches that both lock always conflict, and neither half is worth keeping.
-    old = None if before is None or has_conflict(before) else read_lock(registry.lock_file)
+    old = None if before is None or has_conflict(before) else parse_lock(before, registry.lock_file)
     paths, unmatched = covered_files(registry)
     if unmatched:
         raise ParityAuditError(*unmatched)
