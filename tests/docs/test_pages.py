@@ -9,7 +9,7 @@ import tomllib
 import jsonschema
 import pytest
 
-from scenario import REPOSITORY, schema
+from scenario import REPOSITORY, environment, schema
 
 PAGES = sorted(
     path.relative_to(REPOSITORY).as_posix()
@@ -17,6 +17,7 @@ PAGES = sorted(
     for path in REPOSITORY.glob(pattern)
 )
 FROM_AN_EMPTY_FOLDER = ("docs/adopting.md", "docs/file-forms.md")
+TUTORIAL = "examples/local_linear/README.md"
 
 
 def blocks(page, language):
@@ -49,7 +50,10 @@ def test_the_commands_print_what_is_shown(checkout, page, tmp_path):
     absent.mkdir()
     for name in ("nprobust", "diff_diff"):
         (absent / f"{name}.py").write_text("raise ImportError")
+    (absent / "Rscript").symlink_to(shutil.which("false"))
     env = {"TMPDIR": str(tmp_path), "COLUMNS": "80", "PYTHONPATH": str(absent)}
+    env["PATH"] = f"{absent}:{environment()['PATH']}"
+    before = checkout.snapshot()
 
     session = checkout.spawn("sh", "-c", f"exec 2>&1\n{script}", env=env)
 
@@ -57,6 +61,9 @@ def test_the_commands_print_what_is_shown(checkout, page, tmp_path):
     for (command, shown), (output, status) in zip(steps, outcomes, strict=True):
         assert int(status) == int(command.endswith("# exits 1")), f"{command}\n{output}"
         assert re.search(as_pattern(shown), " ".join(output.split())), f"{command}\n{output}"
+    if page == TUTORIAL:
+        assert [status for _, status in outcomes].count("1") == 1
+        assert checkout.snapshot() == before, "its bug is planted in a copy"
 
 
 @having("python")

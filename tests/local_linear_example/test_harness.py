@@ -22,9 +22,23 @@ def test_the_registry_holds_and_is_locked(project):
     assert (done.code, done.json["lock"]["status"]) == (0, "pass")
 
 
-def test_the_port_still_gives_its_committed_results(project):
-    done = project.spawn("parity-audit", "verify-repro", "--side", "port", "--registry", REGISTRY)
+def check_rerun(project, side):
+    done = project.spawn("parity-audit", "verify-repro", "--side", side, "--registry", REGISTRY)
     assert done.code == 0, done.text
+
+
+def test_the_port_still_gives_its_committed_results(project):
+    check_rerun(project, "port")
+
+
+def test_nprobust_still_gives_its_committed_results(project):
+    pytest.importorskip("nprobust._bw", reason="nprobust_pkg is not installed")
+    check_rerun(project, "nprobust")
+
+
+@pytest.mark.usefixtures("rscript")
+def test_r_still_gives_its_committed_results(project):
+    check_rerun(project, "R")
 
 
 @pytest.mark.parametrize(("row", "k"), [("classical", 2), ("corrected", 3)])
