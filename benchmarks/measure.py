@@ -39,16 +39,14 @@ def run(command: Command, folder: Path, expected: int) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)))
 
 
-def race(
-    commands: Mapping[str, Command], folder: Path, rounds: int, expected: int = 0
-) -> dict[str, Cost]:
+def race(commands: Mapping[str, Command], folder: Path, rounds: int) -> dict[str, Cost]:
     """Medians. The commands take turns, so that a busy moment slows them all."""
-    costs = {name: [run(command, folder, expected)] for name, command in commands.items()}
+    costs = {name: [run(command, folder, 0)] for name, command in commands.items()}
     # The first round only warms the caches, except for a slow command, which runs just once.
     quick = [name for name, (first,) in costs.items() if first.seconds < _SLOW_SECONDS]
     costs |= {name: [] for name in quick}
     for name in quick * rounds:
-        costs[name].append(run(commands[name], folder, expected))
+        costs[name].append(run(commands[name], folder, 0))
     return {
         name: Cost(*map(statistics.median, zip(*runs, strict=True))) for name, runs in costs.items()
     }

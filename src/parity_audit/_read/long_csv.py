@@ -130,9 +130,9 @@ def _check_names(names: PackedNames) -> None:
 def _check_sparse_rows(names: PackedNames, columns: dict[str, Column]) -> None:
     """A line with at most one value may be a footer, or N."""
     first, *others = columns.values()
-    sparse = (
-        ~first.reported if others else ~first.reported | (first.values == np.floor(first.values))
-    )
+    sparse = ~first.reported
+    if not others:
+        sparse |= first.values == np.floor(first.values)
     for column in others:
         sparse |= ~column.reported
     for position in np.flatnonzero(sparse).tolist():

@@ -4,14 +4,15 @@ import base64
 import hashlib
 from collections.abc import Iterable, Iterator
 from importlib import resources
+from typing import get_args
 
 from parity_audit._check.audit_result import Audit
+from parity_audit._judge.outcome import Status
 from parity_audit._render.escape import xml
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, Verbatim
 from parity_audit._render.report import sections, tables
 from parity_audit._render.report.chart import chart
 
-_STATUSES = ("over", "loose", "vacuous", "sentinel", "ok")
 _MARKED = {"over": "over", "fail": "over", "loose": "loose", "vacuous": "loose", "gap": "loose"}
 
 
@@ -38,7 +39,7 @@ def _content(audit: Audit) -> Iterator[str]:
     yield f'<p class="status {audit.status}">{xml(sections.status_line(audit))}</p>'
     yield from _blocks(sections.summary(audit))
     yield f"<h2>Budgets against gaps</h2>\n{chart(audit.budgets, audit.registry.policy)}"
-    options = "".join(f"<option>{status}</option>" for status in _STATUSES)
+    options = "".join(f"<option>{status}</option>" for status in get_args(Status))
     yield (
         '<form id="filter" hidden><label>Filter <input type="search" name="words" '
         'placeholder="module, row, reason"></label> <label>Budget status '
