@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-    from parity_audit._check.audit_result import Audit
+    from parity_audit._commands.audit_result import Audit
 
 
 class AuditResult:
@@ -63,7 +63,7 @@ def audit(
     Raises `ParityAuditError` if the registry cannot be used. A results file that cannot be read
     fails the result instead.
     """
-    from parity_audit._check.audit import run_audit
+    from parity_audit._commands.audit import run_audit
     from parity_audit._registry.discover import open_registry
 
     opened = open_registry(None if registry is None else Path(registry))

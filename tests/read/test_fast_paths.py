@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from parity_audit._check.show import Reading
+from parity_audit._commands.show import Reading
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._join.pair import join
 from parity_audit._read.forms import read_content

@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from parity_audit._core.words import budget_text
-from parity_audit._judge.rule import round_up
+from parity_audit._tolerances.rule import round_up
 
 magnitudes = st.floats(-16, 1).map(lambda exponent: 10**exponent)
 budgets = magnitudes | st.sampled_from([0, 1e-10, 1e-6, 1e-5, 0.05, 5])

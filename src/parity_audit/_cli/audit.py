@@ -25,7 +25,7 @@ from parity_audit._core.files import shown, write_atomically
 from parity_audit._render.terminal.screen import Screen
 
 if TYPE_CHECKING:
-    from parity_audit._check.audit_result import Audit
+    from parity_audit._commands.audit_result import Audit
     from parity_audit._registry.model import Registry
 
 
@@ -77,7 +77,7 @@ def audit(
 
     Example: parity-audit audit --against origin/main --output audit.html
     """
-    from parity_audit._check.audit import run_audit
+    from parity_audit._commands.audit import run_audit
     from parity_audit._edit.report import refuse_inputs
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.audit import audit_screen

@@ -27,7 +27,7 @@ def explain(
 
     Example: parity-audit explain logit_cluster
     """
-    from parity_audit._check.explain import run_explain
+    from parity_audit._commands.explain import run_explain
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.explain import explain_screen
 

@@ -69,9 +69,9 @@ def compare(
 
     Example: parity-audit compare ours.csv theirs.tex --model "(3)"
     """
-    from parity_audit._check.compare import CompareSettings, run_compare
-    from parity_audit._judge.difference import Tolerance
-    from parity_audit._render.terminal.files import compare_screen
+    from parity_audit._commands.compare import CompareSettings, run_compare
+    from parity_audit._engine.difference import Tolerance
+    from parity_audit._render.terminal.compare import compare_screen
 
     for flag, value in (("--rel", relative), ("--abs", absolute)):
         if value is not None and not 0 <= value < math.inf:
@@ -111,8 +111,8 @@ def show(
 
     Example: parity-audit show table.tex
     """
-    from parity_audit._check.show import Reading
-    from parity_audit._render.terminal.files import show_screen
+    from parity_audit._commands.show import Reading
+    from parity_audit._render.terminal.show import show_screen
 
     options = reading.read_options(
         column, sheet, model, decimal, encoding, parentheses, star_levels, rounded

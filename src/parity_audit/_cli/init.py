@@ -73,9 +73,9 @@ def init(
 
     Example: parity-audit init results --subject py
     """
+    from parity_audit._commands import init as adopt
+    from parity_audit._commands.init.plan import Adoption, Request
     from parity_audit._core.files import apply_rewrites
-    from parity_audit._edit import adopt
-    from parity_audit._edit.adopt.plan import Adoption, Request
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.adoption import adoption_screen
 

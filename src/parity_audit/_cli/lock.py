@@ -32,9 +32,9 @@ def lock(
 
     Example: parity-audit lock --check
     """
+    from parity_audit._commands.lock import plan_lock
     from parity_audit._core.errors import refusal
     from parity_audit._core.files import apply_rewrites, shown
-    from parity_audit._edit.lock import plan_lock
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.edits import lock_screen
 
@@ -51,9 +51,9 @@ def lock(
 
 
 def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> int:
-    from parity_audit._check.audit_result import exit_code_of
-    from parity_audit._check.lock import check_lock, read_lock
+    from parity_audit._core.findings import exit_code_of
     from parity_audit._core.jsonable import envelope
+    from parity_audit._evidence.lock import check_lock, read_lock
     from parity_audit._render.terminal.edits import lock_check_screen
 
     check = check_lock(registry, read_lock(registry.lock_file))

@@ -100,11 +100,13 @@ def reader(
     flags: ReadOptions, rename: Mapping[str, str], registry: Path | None
 ) -> Callable[[Path], Table]:
     """Reads a file by the flags, and then by the settings of its side in a named registry."""
-    from parity_audit._check.evidence import read_table, side_of
+    from parity_audit._evidence.results import read_table, side_of
     from parity_audit._registry.load import load_registry
 
     opened = load_registry(registry) if registry else None
-    stated = {key: value for key, value in vars(flags).items() if value not in (None, {})}
+    stated = {
+        key: value for key, value in vars(flags).items() if value != getattr(ReadOptions(), key)
+    }
 
     def read(path: Path) -> Table:
         if opened and (side := side_of(opened, path)):

@@ -29,8 +29,8 @@ from parity_audit._core.files import apply_rewrites, shown, write_atomically
 from parity_audit._render.escape import visible
 
 if TYPE_CHECKING:
-    from parity_audit._rerun.verification import Run
-    from parity_audit._rerun.verify import Watcher
+    from parity_audit._commands.verify_repro.result import Run
+    from parity_audit._commands.verify_repro.schedule import Watcher
 
 
 def verify_repro(
@@ -70,12 +70,12 @@ def verify_repro(
 
     Example: parity-audit verify-repro --side R --jobs 2
     """
+    from parity_audit._commands.verify_repro.schedule import Settings, verify
+    from parity_audit._evidence.outputs import report_file
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.rerun import verification_screen
     from parity_audit._render.verification import verification_markdown
-    from parity_audit._rerun.jobs import Selection
-    from parity_audit._rerun.outputs import report_file
-    from parity_audit._rerun.verify import Settings, verify
+    from parity_audit._run.jobs import Selection
 
     if timeout is not None and not 0 < timeout < math.inf:
         raise refusal(f"--timeout is {timeout:g}", advice="Give a number of seconds above 0.")
@@ -165,11 +165,11 @@ def baseline(
 
     Example: parity-audit baseline
     """
-    from parity_audit._edit.baseline import plan_baseline
+    from parity_audit._commands.baseline import plan_baseline
+    from parity_audit._commands.verify_repro.schedule import check_outputs
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.rerun import baseline_screen, verification_screen
     from parity_audit._render.verification import baseline_markdown
-    from parity_audit._rerun.verify import check_outputs
 
     if check:
         result = check_outputs(open_registry(registry))

@@ -34,9 +34,9 @@ def tighten(
 
     Example: parity-audit tighten --dry-run
     """
+    from parity_audit._commands.tighten import plan_tightening
     from parity_audit._core.files import apply_rewrites
     from parity_audit._edit.diff import patch
-    from parity_audit._edit.tighten import plan_tightening
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal import edits
 

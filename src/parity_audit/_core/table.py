@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from enum import IntEnum
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,6 +81,28 @@ def nearest_float(integer: int) -> float:
         return np.inf if integer > 0 else -np.inf
 
 
+class RowKind(IntEnum):
+    """Where in its file a row comes from."""
+
+    TABLE = 0
+    BESIDE = 1
+    """A labelled number outside the main table, such as R² or a key beside `rows`."""
+    UNLABELLED = 2
+    """A number with no usable label, whose name means something within one layout only."""
+    DERIVED = 3
+    """No number of the file, such as an array's length. It is compared, and not counted."""
+
+
+class SetAside(NamedTuple):
+    """Numbers of a file that are in no row."""
+
+    convention: str | None
+    """Why they are ignored, such as `a date or a time`. None if they could not be read."""
+    place: str
+    """Such as `line 4`, `column rowid` or `provenance.seconds`."""
+    numbers: int = 1
+
+
 @dataclass(frozen=True)
 class Table:
     """Uniquely named rows, and a column for each quantity."""
@@ -102,9 +125,21 @@ class Table:
     stated_exact: bool = False
     """The user says that short numbers here are exact, so no rounding is suspected."""
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    kinds: NDArray[np.uint8] | None = None
+    """Each row's `RowKind`; None if all are in the table."""
+    lines: Sequence[int | None] | None = None
+    """The line of each row, where the form has lines."""
+    set_aside: tuple[SetAside, ...] = ()
+    layout: str = ""
+    """Equal in two files of one writer, whatever their numbers; empty if it is not known."""
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def rows_of(self, *kinds: RowKind) -> Mask:
+        if self.kinds is None:
+            return np.full(len(self), RowKind.TABLE in kinds)
+        return np.isin(self.kinds, kinds)
 
     @property
     def by_path(self) -> bool:
@@ -127,3 +162,8 @@ class ReadOptions:
     star_levels: tuple[float, ...] | None = None
     rounded: bool | None = None
     """True: numbers are good to the digits saved only. False: exact. None: as the form implies."""
+    key: tuple[str, ...] = ()
+    """The columns that name a row together."""
+    by_position: bool = False
+    select: str | None = None
+    """One subtree of a JSON or YAML file, or one block of a file of several tables."""

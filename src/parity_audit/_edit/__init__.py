@@ -1,1 +1,1 @@
-"""Everything that changes a user's files: planned as data first, then shown or written."""
+"""Changes to files of the user, planned as data first, then shown or written."""

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from parity_audit._check.lock import covered_files
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import read_if_present, shown
+from parity_audit._evidence.lock import covered_files
 from parity_audit._registry.model import Registry
 
 

@@ -1,8 +1,8 @@
 """What the numbers suggest about a gap. Nothing here changes a verdict."""
 
-from parity_audit._judge.outcome import JudgedBudget, JudgedModule
-from parity_audit._judge.rule import NEEDS_REASON
+from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._registry.model import Policy
+from parity_audit._tolerances.rule import NEEDS_REASON
 
 
 def add_hints(judged: JudgedModule, policy: Policy) -> None:

@@ -8,11 +8,11 @@ import numpy as np
 
 from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._core.words import counted, listed, value_text
+from parity_audit._engine.gaps import Gaps
+from parity_audit._engine.listing import relative_gaps, unbounded_gaps
+from parity_audit._engine.outcome import MOST_TIES, JudgedBudget, JudgedModule
+from parity_audit._engine.rounding import lost_digits
 from parity_audit._join.pair import Pair
-from parity_audit._judge.gaps import Gaps
-from parity_audit._judge.listing import relative_gaps, unbounded_gaps
-from parity_audit._judge.outcome import MOST_TIES, JudgedBudget, JudgedModule
-from parity_audit._judge.rounding import lost_digits
 from parity_audit._registry.model import Override, Policy
 
 VISIBLE = 1e-6

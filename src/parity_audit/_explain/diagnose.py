@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.table import Positions
+from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._explain import context, inputs, ratio, slips
 from parity_audit._explain.case import Case, cases_under
 from parity_audit._explain.hypothesis import Hypothesis
-from parity_audit._judge.outcome import JudgedBudget, JudgedModule
 from parity_audit._registry.model import Policy
 
 # Faults come first, so that none is mistaken for something that a budget may cover.

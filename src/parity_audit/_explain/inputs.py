@@ -6,9 +6,9 @@ import numpy as np
 
 from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._core.words import gap_text, value_text
+from parity_audit._engine.rounding import rounding_behind
 from parity_audit._explain.case import VISIBLE, Case
 from parity_audit._explain.hypothesis import Hypothesis
-from parity_audit._judge.rounding import rounding_behind
 
 _NEGLIGIBLE = 1e-6
 _FEW_ROWS = 50

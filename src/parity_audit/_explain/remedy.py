@@ -7,13 +7,13 @@ import numpy as np
 
 from parity_audit._core.table import Positions
 from parity_audit._core.words import gap_text
+from parity_audit._engine.gaps import measure
+from parity_audit._engine.rounding import supported_gaps
 from parity_audit._explain.case import Case
 from parity_audit._explain.diagnose import Diagnosis
-from parity_audit._judge.gaps import measure
-from parity_audit._judge.rounding import supported_gaps
-from parity_audit._judge.rule import fitted
-from parity_audit._judge.scope import Scope
 from parity_audit._registry.model import Metric, Module, Override, Policy
+from parity_audit._rules.scope import Scope
+from parity_audit._tolerances.rule import fitted
 
 _GRADES = {"convention": "A", "near_zero": "B", "pattern": "C"}
 _MOST_ROWS_NAMED = 60

@@ -6,10 +6,10 @@ import numpy as np
 
 from parity_audit._core.table import Column, Floats, Mask
 from parity_audit._core.words import counted
+from parity_audit._engine.gaps import measure
 from parity_audit._explain.case import Case
 from parity_audit._explain.diagnose import diagnose
 from parity_audit._join.pair import Pair
-from parity_audit._judge.gaps import measure
 from parity_audit._registry.model import Metric
 
 _Trap = Callable[[Column, Column, Mask], str | None]

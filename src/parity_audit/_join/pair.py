@@ -32,6 +32,8 @@ class Pair:
     """The subject's and the reference's name of each row that was matched by convention."""
     prefix: str = ""
     """What a row pattern may put before a name to tell this pair's rows from another's."""
+    notes: tuple[str, ...] = ()
+    """The conventions that the join relied on, other than spellings."""
     _cells: dict[str, tuple[Column, Column]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -39,6 +41,10 @@ class Pair:
 
     def name(self, row: int) -> str:
         return self.subject.names[int(self.subject_rows[row])]
+
+    @property
+    def same_layout(self) -> bool:
+        return self.subject.layout == self.reference.layout != ""
 
     @property
     def quantities(self) -> list[str]:

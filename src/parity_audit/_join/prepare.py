@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from parity_audit._core.errors import refusal
-from parity_audit._core.table import Column, Table
+from parity_audit._core.table import Column, RowKind, Table
 from parity_audit._join.spelling import is_sample_size, split_model
 
 
@@ -62,4 +62,7 @@ def with_sample_size_row(table: Table, like: Table) -> Table:
     columns: dict[str, Column] = {key: c.take(positions) for key, c in table.columns.items()}
     for key, column in columns.items():
         column.reported[-1] = key == "n"
-    return replace(table, names=[*table.names, name], columns=columns)
+    kinds = np.zeros(len(table), np.uint8) if table.kinds is None else table.kinds
+    kinds = np.append(kinds, np.uint8(RowKind.DERIVED))
+    lines = None if table.lines is None else [*table.lines, None]
+    return replace(table, names=[*table.names, name], columns=columns, kinds=kinds, lines=lines)

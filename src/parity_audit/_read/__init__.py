@@ -14,10 +14,6 @@ from parity_audit._read.forms import read_content
 from parity_audit._read.limits import MAX_FILE_BYTES
 from parity_audit._read.source import Source
 
-RESULT_SUFFIXES = frozenset(
-    {".json", ".jsonl", ".ndjson", ".yaml", ".yml", ".csv", ".tsv", ".tab", ".txt", ".log"}
-    | {".md", ".tex", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".parquet"}
-)
 _DEFAULTS = ReadOptions()
 _LONG_FILE_BYTES = 1 << 20
 

@@ -4,10 +4,11 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from parity_audit._core.table import Column, Table
+from parity_audit._core.table import Column, RowKind, Table
 from parity_audit._read.numbers import Cells, Lines, to_columns
 from parity_audit._read.precision import accept_rounding
 from parity_audit._read.source import Row, Source, choose
@@ -41,7 +42,11 @@ def table_of_rows(rows: list[Row], source: Source) -> Table:
     keys = dict.fromkeys(key for row in rows for key in row.cells)
     cells = {key: [row.cells.get(key) for row in rows] for key in keys}
     marked = [position for position, row in enumerate(rows) if row.placeholder]
-    return table_of_cells(names, cells, source, [row.line for row in rows], models, marked)
+    lines = [row.line for row in rows]
+    table = replace(table_of_cells(names, cells, source, lines, models, marked), lines=lines)
+    if all(row.kind == RowKind.TABLE for row in rows):
+        return table
+    return replace(table, kinds=np.array([row.kind for row in rows], dtype=np.uint8))
 
 
 def table_of_cells(
@@ -82,6 +87,8 @@ def table_of_columns(
         tuple(models),
         placeholders,
         source.options.star_levels or source.star_levels,
+        set_aside=tuple(source.set_aside),
+        layout="|".join([source.form, *source.layout]),
     )
     return accept_rounding(table) if accepted else table
 

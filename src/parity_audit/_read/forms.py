@@ -8,6 +8,10 @@ from parity_audit._read.text import decode_with_note
 from parity_audit._read.trees.json_text import parse_json
 from parity_audit._read.trees.native import is_native, read_native
 
+RESULT_SUFFIXES = frozenset(
+    {".json", ".jsonl", ".ndjson", ".yaml", ".yml", ".csv", ".tsv", ".tab", ".txt", ".log"}
+    | {".md", ".tex", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".parquet"}
+)
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OLD_STATA = rb"[\x68-\x73][\x01\x02]\x01"
 _UNSUPPORTED = {
@@ -44,7 +48,9 @@ def read_content(data: bytes, suffix: str, source: Source) -> Table:
 
         source.form = "YAML"
         return _read_tree(parse_yaml(text, source), source)
-    return _read_grids(_text_grids(text, suffix, source), source)
+    from parity_audit._read.text_forms import read_text
+
+    return read_text(text, suffix, source)
 
 
 def _unfenced(text: str) -> str:
@@ -105,15 +111,3 @@ def _binary_grids(data: bytes, source: Source) -> list[Grid]:
     if data.startswith(_WORKBOOKS):
         return binary.workbook_grids(data, source)
     return [(binary.parquet_grid if data.startswith(b"PAR1") else binary.stata_grid)(data, source)]
-
-
-def _text_grids(text: str, suffix: str, source: Source) -> list[Grid]:
-    from parity_audit._read.grids import console, delimited, latex, markdown
-
-    if latex.is_latex(text, suffix):
-        return latex.latex_grids(text, source)
-    if markdown.has_table(text):
-        return markdown.markdown_grids(text, source)
-    if separator := delimited.find_separator(text):
-        return [delimited.delimited_grid(text, separator, source)]
-    return console.console_grids(text, source)

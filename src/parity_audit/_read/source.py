@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
-from parity_audit._core.table import ReadOptions, Value
+from parity_audit._core.table import ReadOptions, RowKind, SetAside, Value
 
 _LISTED = 12
 _QUOTED_LENGTH = 60
@@ -45,6 +45,7 @@ class Row:
     line: int | None = None
     model: str = ""
     placeholder: bool = False
+    kind: RowKind = RowKind.TABLE
 
 
 @dataclass
@@ -61,6 +62,9 @@ class Source:
     keeps_zeros: bool = False
     """Whether the writer is of a kind that prints trailing zeros."""
     star_levels: tuple[float, ...] | None = None
+    set_aside: list[SetAside] = field(default_factory=list)
+    layout: list[str] = field(default_factory=list)
+    """What tells this writer from others of the same form, such as the headers as written."""
 
     def note(self, text: str) -> None:
         if text not in self.notes:

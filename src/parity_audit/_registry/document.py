@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from parity_audit._core.errors import refusal
+from parity_audit._core.findings import Place
 
 KeyPath = tuple[str | int, ...]
 
@@ -29,16 +30,6 @@ class Span(NamedTuple):
     start: int
     end: int
     obstacle: str | None = None
-
-
-class Place(NamedTuple):
-    """A line to open."""
-
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}"
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from parity_audit._core.errors import Problem, did_you_mean
+from parity_audit._core.findings import Place
 from parity_audit._core.table import nearest_float
 from parity_audit._core.words import key_text
-from parity_audit._registry.document import Document, KeyPath, Place
+from parity_audit._registry.document import Document, KeyPath
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from parity_audit._core.files import read_bytes, shown
 from parity_audit._registry.claims import parse_module
 from parity_audit._registry.document import Document, Source
 from parity_audit._registry.fields import Fields
-from parity_audit._registry.model import FORMAT, Module, Registry, Waiver
+from parity_audit._registry.model import FORMAT, Module, Registry, Tests, Waiver
 from parity_audit._registry.sections import parse_pipeline, parse_policy, parse_sides
 from parity_audit._registry.toml_form import parse_toml
 
@@ -81,8 +81,9 @@ def _validate(document: Document, read: Reader) -> Registry:
             name, table, references, entries.get(name) if name in own else None
         )
     pipeline = fields.table("pipeline")
-    if not modules and "pipeline" not in fields and not problems:
-        fields.complain(None, "has no modules and no pipeline", "`parity-audit init` writes them.")
+    if not modules and "pipeline" not in fields and "tests" not in fields and not problems:
+        advice = "`parity-audit init` or `parity-audit record` writes them."
+        fields.complain(None, "has no modules, no pipeline and no tests", advice)
     lock, baseline = fields.table("lock"), fields.table("baseline")
     lock_file = lock.text("file")
     registry = Registry(
@@ -97,6 +98,7 @@ def _validate(document: Document, read: Reader) -> Registry:
         normalised(root / (baseline.text("file") or "quality_reports/baseline.json")),
         tuple(map(_waiver, fields.tables("loosened"))),
         budgets_from,
+        _tests(fields, root),
     )
     for table in (lock, baseline, fields):
         table.finish()
@@ -127,6 +129,20 @@ def _adopted(fields: Fields, root: Path, reference: str, read: Reader) -> Fields
                 fields.complain("budgets_from", f"cannot be used: {problem}")
         return None
     return Fields(document, (), document.data, fields.problems)
+
+
+def _tests(registry: Fields, root: Path) -> Tests | None:
+    fields = registry.table("tests")
+    if "tests" not in registry:
+        return None
+    fields.require("paths", '["tests"]')
+    if fields.raw("paths") == []:
+        fields.complain("paths", "is empty", "Name the folders or files that hold the tests.")
+    paths = tuple(path.replace("\\", "/") for path in fields.texts("paths"))
+    stated = fields.text("recordings")
+    fields.finish()
+    beside = fields.document.source.path.parent / "recordings"
+    return Tests(paths, normalised(root / stated) if stated else beside)
 
 
 def _waiver(fields: Fields) -> Waiver:

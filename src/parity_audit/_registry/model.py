@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean
+from parity_audit._core.findings import Place
 from parity_audit._core.table import ReadOptions
-from parity_audit._registry.document import Document, KeyPath, Place
+from parity_audit._core.view import WORKING_TREE, View
+from parity_audit._registry.document import Document, KeyPath
 
 FORMAT = 1
 MODULE_SLOT = "{module}"
@@ -163,6 +165,14 @@ BASELINE_CLAIMS = Module(
 )
 
 
+class Tests(NamedTuple):
+    """Where tolerances are written in tests, and where their recordings are kept."""
+
+    paths: tuple[str, ...]
+    """Files or folders, from the registry's root."""
+    recordings: Path
+
+
 class Waiver(NamedTuple):
     """A `[[loosened]]` entry: lets through one loosening that is not a raised value."""
 
@@ -183,6 +193,9 @@ class Registry:
     baseline_file: Path
     waivers: tuple[Waiver, ...]
     budgets_from: str | None
+    tests: Tests | None
+    view: View = WORKING_TREE
+    """How the files that it names are seen."""
 
     @property
     def path(self) -> Path:

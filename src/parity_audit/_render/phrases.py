@@ -1,11 +1,11 @@
 """Wording that the terminal and the documents share."""
 
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.audit_result import Audit
 from parity_audit._core.table import Value
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
-from parity_audit._judge.outcome import JudgedBudget
-from parity_audit._judge.rule import NEEDS_GRADE, NEEDS_REASON
+from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._registry.model import Headline
+from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON
 
 # In the order shown. A code that is not here is shown last, under its own name.
 TITLES = {

@@ -3,10 +3,13 @@
 import shlex
 from collections.abc import Iterator
 
+from parity_audit._commands.verify_repro.drift import Parameter
+from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._core.table import Table
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
+from parity_audit._engine.conclusions import cell_text
+from parity_audit._evidence.baseline import Baseline
 from parity_audit._join.spelling import split_model
-from parity_audit._judge.conclusions import cell_text
 from parity_audit._render.markdown import (
     Block,
     Bullets,
@@ -17,9 +20,6 @@ from parity_audit._render.markdown import (
     to_markdown,
 )
 from parity_audit._render.phrases import brief
-from parity_audit._rerun.baseline_file import Baseline
-from parity_audit._rerun.drift import Parameter
-from parity_audit._rerun.verification import Run, Verification
 
 _MOST_ROWS = 1_000
 """Of one quantity in one file."""

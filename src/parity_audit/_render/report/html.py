@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from importlib import resources
 from typing import get_args
 
-from parity_audit._check.audit_result import Audit
-from parity_audit._judge.outcome import Status
+from parity_audit._commands.audit_result import Audit
+from parity_audit._engine.outcome import Status
 from parity_audit._render.escape import xml
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, Verbatim
 from parity_audit._render.report import sections, tables

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.audit_result import Audit
 from parity_audit._render.escape import visible
 from parity_audit._render.report.tables import GRADES, budget_grid
 

@@ -4,8 +4,8 @@ import csv
 import io
 from xml.etree import ElementTree
 
-from parity_audit._check.audit_result import Audit
-from parity_audit._judge.outcome import Finding
+from parity_audit._commands.audit_result import Audit
+from parity_audit._core.findings import Finding
 from parity_audit._render.escape import visible
 from parity_audit._render.phrases import audit_tally
 

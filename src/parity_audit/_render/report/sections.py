@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, listed
-from parity_audit._judge.outcome import JudgedBudget
-from parity_audit._judge.rule import NEEDS_REASON, TIERS
+from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, to_markdown
 from parity_audit._render.phrases import TITLES, headline_text, observed_text
 from parity_audit._render.report.summary import summary_sentences
@@ -16,6 +15,7 @@ from parity_audit._render.report.tables import (
     module_rows,
     module_title,
 )
+from parity_audit._tolerances.rule import NEEDS_REASON, TIERS
 
 TITLE = "Parity audit"
 

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from parity_audit._check.assessment import reach
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.assessment import reach
+from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, counted, gap_text
-from parity_audit._judge.outcome import JudgedBudget, JudgedModule
-from parity_audit._judge.rule import TIERS
+from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._render.phrases import headline_text
+from parity_audit._tolerances.rule import TIERS
 
 _WEAKNESSES = {
     "methodological": "a pass under a methodological budget",

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, counted, gap_text
-from parity_audit._judge.outcome import JudgedBudget, JudgedModule
-from parity_audit._judge.rule import NEEDS_REASON
+from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph
 from parity_audit._render.phrases import brief
+from parity_audit._tolerances.rule import NEEDS_REASON
 
 ROWS_LEGEND = "Values are shown to ten digits; gaps are computed from all the digits saved."
 

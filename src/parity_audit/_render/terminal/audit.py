@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from parity_audit._check.audit_result import Audit
+from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, listed
-from parity_audit._judge.outcome import JudgedBudget
+from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.phrases import audit_tally, observed_text
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen

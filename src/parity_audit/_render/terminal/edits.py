@@ -1,10 +1,10 @@
 """What `tighten` and `lock` changed, or would change."""
 
-from parity_audit._check.lock import LockCheck
+from parity_audit._commands.lock import LockPlan
+from parity_audit._commands.tighten import Change, Tightening
 from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted
-from parity_audit._edit.lock import LockPlan
-from parity_audit._edit.tighten import Change, Tightening
+from parity_audit._evidence.lock import LockCheck
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph, to_markdown
 from parity_audit._render.phrases import observed_text
 from parity_audit._render.terminal.audit import Command, relock_step

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from parity_audit._core.findings import Finding
 from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
-from parity_audit._judge.outcome import Finding, JudgedBudget
+from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.phrases import TITLES
 from parity_audit._render.terminal.screen import Screen
 

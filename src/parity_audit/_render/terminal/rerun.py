@@ -4,15 +4,15 @@ import shlex
 import sys
 from collections import Counter
 
+from parity_audit._commands.baseline import BaselinePlan
+from parity_audit._commands.verify_repro.drift import Parameter
+from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted, gap_text, listed
-from parity_audit._edit.baseline import BaselinePlan
 from parity_audit._render.terminal.audit import Command
 from parity_audit._render.terminal.findings import show_verdict
 from parity_audit._render.terminal.screen import Screen
 from parity_audit._render.verification import parameter_name, parameter_value
-from parity_audit._rerun.drift import Parameter
-from parity_audit._rerun.verification import Run, Verification
 
 _MOST_DIFFERENCES = 10
 _KINDS = ("conclusion changed", "value missing", "label changed", "number moved")

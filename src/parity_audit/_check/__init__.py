@@ -1,1 +1,0 @@
-"""The checks that commands run. Each reads, joins and judges, and returns one result object."""

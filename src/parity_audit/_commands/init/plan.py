@@ -1,0 +1,68 @@
+"""What `init` is asked for, and what it comes to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from parity_audit._commands.audit_result import Audit
+from parity_audit._core.files import Rewrite, shown
+from parity_audit._core.findings import Finding
+from parity_audit._core.jsonable import Json, envelope
+from parity_audit._core.table import ReadOptions
+from parity_audit._engine.outcome import JudgedBudget
+
+_FOR_A_PERSON = ("unmatched_rows", "reference_missing", "value_missing", "n_differs")
+
+
+@dataclass(frozen=True)
+class Request:
+    folders: Sequence[Path] = ()
+    subject: str | None = None
+    sides: Mapping[str, str] = field(default_factory=dict)
+    budgets_from: str | None = None
+    read: ReadOptions = field(default_factory=ReadOptions)
+    rename: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Adoption:
+    rewrites: list[Rewrite]
+    added: list[str] = field(default_factory=list)
+    audit: Audit | None = None
+    """Of the new modules, under the registry as it will be written."""
+    left_out: list[Finding] = field(default_factory=list)
+    """Why some modules could not be given budgets."""
+    remarks: list[str] = field(default_factory=list)
+    pipeline: bool = False
+
+    @property
+    def unexplained(self) -> list[JudgedBudget]:
+        return [b for b in self.audit.budgets if b.budget.grade == "C"] if self.audit else []
+
+    @property
+    def findings(self) -> list[Finding]:
+        found = self.audit.findings if self.audit else []
+        return self.left_out + [
+            f for f in found if f.severity == "error" or f.code in _FOR_A_PERSON
+        ]
+
+    @property
+    def exit_code(self) -> int:
+        """Findings are for `audit` to fail on; `init` fails only on what it could not read."""
+        return 2 if any(finding.blocks for finding in self.findings) else 0
+
+    def to_dict(self) -> Json:
+        sides = self.audit.registry.sides.values() if self.audit else ()
+        return envelope(
+            "init",
+            status="written" if self.rewrites else "unchanged",
+            files=[shown(rewrite.path) for rewrite in self.rewrites],
+            sides=[
+                {"name": s.name, "results": s.results, "subject": s.subject, "optional": s.optional}
+                for s in sides
+            ],
+            modules=self.added,
+            unexplained=[budget.to_dict() for budget in self.unexplained],
+            findings=[finding.to_dict() for finding in self.findings],
+            remarks=self.remarks,
+        )

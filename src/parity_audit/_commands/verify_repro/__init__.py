@@ -1,0 +1,1 @@
+"""`verify-repro` and `baseline --check`: fresh outputs against those on record."""

@@ -1,0 +1,1 @@
+"""What a project keeps as evidence: results files, the lock, baselines, and their past in git."""

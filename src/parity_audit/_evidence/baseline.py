@@ -1,0 +1,115 @@
+"""The baseline's JSON. It keeps all that a reader learned, so the outputs need not be kept."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from parity_audit._core.errors import refusal
+from parity_audit._core.files import read_bytes, shown
+from parity_audit._core.jsonable import Json, cell_json
+from parity_audit._core.table import Column, Table, Value
+from parity_audit._evidence.outputs import Recorded
+from parity_audit._read.source import Source
+from parity_audit._read.text import decode
+from parity_audit._read.trees.json_text import parse_json
+
+BASELINE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Baseline:
+    date: str
+    environment: dict[str, str]
+    files: list[Recorded]
+
+    def to_bytes(self) -> bytes:
+        """One line to a row, so that a diff names the rows that changed."""
+        head = {"schema_version": BASELINE_VERSION, "date": self.date}
+        head |= {"environment": self.environment}
+        files = ",\n".join(map(_file_text, self.files))
+        text = f'{{\n{_members(head, 2)},\n  "files": [\n{files}\n  ]\n}}\n'
+        return text.encode(errors="backslashreplace")
+
+
+def _members(members: Json, indent: int) -> str:
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    return ",\n".join(f"{' ' * indent}{encode(k)}: {encode(v)}" for k, v in members.items())
+
+
+def _file_text(file: Recorded) -> str:
+    table = file.table
+    head = {
+        "path": file.path,
+        "module": file.module,
+        "side": file.side,
+        "form": table.form,
+        "quantities": list(table.columns),
+        "models": table.models,
+        "star_levels": table.star_levels,
+        "placeholders": [table.names[row] for row in sorted(table.placeholders)],
+        "provenance": json.loads(json.dumps(table.provenance), parse_constant=str),
+    }
+    rows = {
+        name: {key: _stored(c, row) for key, c in table.columns.items() if c.reported[row]}
+        for row, name in enumerate(table.names)
+    }
+    return f'    {{\n{_members(head, 6)},\n      "rows": {{\n{_members(rows, 8)}\n      }}\n    }}'
+
+
+def _stored(column: Column, row: int) -> Value | Json:
+    """The bare value, or an object for a number that is printed, a bound, NaN or infinite."""
+    value = column.cell(row)
+    marks: Json = {"bound": column.bounds[row]} if row in column.bounds else {}
+    if column.rounding is not None and column.rounding[row]:
+        marks["rounding"] = float(column.rounding[row])
+    return {"number": cell_json(value), **marks} if marks or cell_json(value) != value else value
+
+
+def read_baseline(path: Path) -> Baseline:
+    label = shown(path)
+    if not path.exists():
+        advice = "Record one with `parity-audit baseline`, before you change the code."
+        raise refusal("does not exist", label, advice=advice)
+    document = parse_json(decode(read_bytes(path), label), Source(label))
+    try:
+        if (version := document["schema_version"]) != BASELINE_VERSION:
+            cause = f"has schema_version {version}, and this version reads {BASELINE_VERSION}"
+            raise refusal(cause, label, advice="Upgrade parity-audit.")
+        files = [_recorded(each, label) for each in document["files"]]
+        environment = {key: str(value) for key, value in document["environment"].items()}
+        return Baseline(str(document["date"]), environment, files)
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else "a value has the wrong type"
+        advice = "Restore it from git, or record a new one with `parity-audit baseline --force`."
+        raise refusal(f"is not a usable baseline: {cause}", label, advice=advice) from error
+
+
+def _recorded(file: Json, label: str) -> Recorded:
+    rows = file["rows"]
+    names, levels = list(rows), file["star_levels"]
+    quantities = dict.fromkeys([*file["quantities"], *(q for row in rows.values() for q in row)])
+    table = Table(
+        label,
+        names,
+        {key: _column([row.get(key) for row in rows.values()]) for key in quantities},
+        str(file["form"]),
+        models=tuple(map(str, file["models"])),
+        placeholders=frozenset(map(names.index, file["placeholders"])),
+        star_levels=tuple(map(float, levels)) if levels else None,
+        provenance=dict(file["provenance"]),
+    )
+    return Recorded(str(file["path"]), str(file["module"]), file["side"], table)
+
+
+def _column(cells: list[Any]) -> Column:
+    marked: dict[int, Any] = {r: c for r, c in enumerate(cells) if isinstance(c, dict | list)}
+    rounding = np.zeros(len(cells))
+    for row, cell in marked.items():
+        number = cell["number"]
+        cells[row] = float(number) if isinstance(number, str) else number
+        rounding[row] = cell.get("rounding", 0)
+    bounds = {row: cell["bound"] for row, cell in marked.items() if "bound" in cell}
+    return replace(Column.of(cells), rounding=rounding if rounding.any() else None, bounds=bounds)

@@ -1,0 +1,100 @@
+"""Finding and reading the results files that a registry names."""
+
+import glob
+import re
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from parity_audit._core.errors import ParityAuditError, did_you_mean
+from parity_audit._core.files import shown
+from parity_audit._core.findings import Finding
+from parity_audit._core.table import ReadOptions, Table
+from parity_audit._join.pair import Pair, join
+from parity_audit._join.prepare import renamed
+from parity_audit._read import read_results
+from parity_audit._registry.load import normalised
+from parity_audit._registry.model import MODULE_SLOT, Module, Registry, Side
+
+
+class Evidence(NamedTuple):
+    pairs: list[Pair]
+    lost: list[Finding]
+    """The files that are missing or unreadable."""
+    absent_sides: list[str]
+
+
+def read_table(
+    path: Path, options: ReadOptions, rename: Mapping[str, str], label: str | None = None
+) -> Table:
+    table = renamed(read_results(path, options, label=label or shown(path)), rename)
+    return replace(table, stated_exact=True) if options.rounded is False else table
+
+
+def gather(registry: Registry, module: Module) -> Evidence:
+    """Read every side of a module, and join each reference to the subject."""
+    tables: dict[str, Table] = {}
+    lost, absent = [], []
+    for side in registry.sides.values():
+        path = registry.root / side.file(module.name)
+        if registry.view.exists(path):
+            try:
+                file = registry.view.file(path)
+                tables[side.name] = read_table(file, side.read, side.rename, shown(path))
+            except ParityAuditError as error:
+                lost += [Finding.blocked_by("unreadable", module.name, p) for p in error.problems]
+        elif side.optional:
+            absent.append(side.name)
+        else:
+            other = "" if side.subject else f", or set optional = true on side {side.name}"
+            message = f"{shown(path)} does not exist. Restore or regenerate it{other}."
+            lost.append(Finding("file_missing", "error", module.name, message, module.place))
+    subject = tables.pop(registry.subject.name, None)
+    pairs = [] if subject is None else [join(s, subject, table) for s, table in tables.items()]
+    return Evidence(pairs, lost, absent)
+
+
+def files_of(registry: Registry, side: Side, besides: Container[str] = ()) -> dict[str, Path]:
+    """The files on disk that fit a side's pattern, by the module that they would belong to."""
+    first, *rest = side.results.split(MODULE_SLOT)
+    if not rest:
+        return {}
+    expression = re.escape(first) + "(?P<module>.+)" + "(?P=module)".join(map(re.escape, rest))
+    root, view = registry.root, registry.view
+    found = view.glob(root, "*".join(map(glob.escape, (first, *rest))))
+    fits = (re.fullmatch(expression, name) for name in found)
+    paths = {fit["module"]: root / fit[0] for fit in fits if fit and fit["module"] not in besides}
+    return {name: path for name, path in paths.items() if view.is_file(path)}
+
+
+def side_of(registry: Registry, path: Path) -> Side | None:
+    target = normalised(path)
+    for side in registry.sides.values():
+        if any(normalised(registry.root / side.file(name)) == target for name in registry.modules):
+            return side
+    return None
+
+
+def unregistered(registry: Registry) -> Iterator[tuple[str, Path]]:
+    """Results files that belong to no module of the registry."""
+    sides, modules = registry.sides.values(), registry.modules
+    strays = [each for side in sides for each in files_of(registry, side, modules).items()]
+    if not strays:
+        return
+    known = {registry.path, registry.lock_file, registry.baseline_file}
+    known |= {normalised(registry.root / side.file(name)) for side in sides for name in modules}
+    for name, path in strays:
+        if (file := normalised(path)) not in known:
+            known.add(file)
+            yield name, file
+
+
+def unregistered_findings(registry: Registry) -> Iterator[Finding]:
+    for name, path in unregistered(registry):
+        near = did_you_mean(name, registry.modules) if len(registry.modules) < 500 else None
+        message = (
+            f"{shown(path)} belongs to no module of the registry, so nothing checks it. "
+            f"{near + ' If not, add' if near else 'Add'} it to the registry."
+        )
+        yield Finding("unregistered", "error", name, message)

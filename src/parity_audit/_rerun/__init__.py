@@ -1,1 +1,0 @@
-"""Running users' scripts again, and comparing what they write with what was recorded."""
