@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from parity_audit._cli import reading
+from parity_audit._cli.reading import ReadingFlags, with_reading_flags
 from parity_audit._cli.shared import (
     AllOption,
     Format,
@@ -31,6 +31,7 @@ SidesOption = Annotated[
 ]
 
 
+@with_reading_flags
 def compare(
     subject: Annotated[Path, typer.Argument(metavar="SUBJECT", help="Your file or folder.")],
     reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="The one to agree with.")],
@@ -50,15 +51,8 @@ def compare(
         bool, typer.Option("--allow-missing", help="Do not fail on what the subject lacks.")
     ] = False,
     strict: StrictOption = False,
-    rename: reading.RenameOption = None,
-    column: reading.ColumnOption = None,
-    sheet: reading.SheetOption = None,
-    model: reading.ModelOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    parentheses: reading.ParenthesesOption = None,
-    star_levels: reading.StarLevelsOption = None,
-    rounded: reading.RoundedOption = None,
+    *,
+    reading: ReadingFlags,
     registry: SidesOption = None,
     everything: AllOption = False,
     form: FormatOption = Format.text,
@@ -78,12 +72,9 @@ def compare(
             raise refusal(f"{flag} is {value}", advice="Give a finite number that is not negative.")
     if relative is None and absolute is None:
         relative = DEFAULT_RELATIVE
-    options = reading.read_options(
-        column, sheet, model, decimal, encoding, parentheses, star_levels, rounded
-    )
     settings = CompareSettings(
         Tolerance(relative, absolute, tuple(ignore or ()), allow_missing),
-        reading.reader(options, reading.assignments("--rename", rename), registry),
+        reading.reader(registry),
         strict,
     )
     result = run_compare(subject, reference, settings, progress)
@@ -92,17 +83,11 @@ def compare(
     return result.exit_code
 
 
+@with_reading_flags
 def show(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A results file in any form.")],
-    rename: reading.RenameOption = None,
-    column: reading.ColumnOption = None,
-    sheet: reading.SheetOption = None,
-    model: reading.ModelOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    parentheses: reading.ParenthesesOption = None,
-    star_levels: reading.StarLevelsOption = None,
-    rounded: reading.RoundedOption = None,
+    *,
+    reading: ReadingFlags,
     registry: SidesOption = None,
     everything: AllOption = False,
     form: FormatOption = Format.text,
@@ -114,11 +99,6 @@ def show(
     from parity_audit._commands.show import Reading
     from parity_audit._render.terminal.show import show_screen
 
-    options = reading.read_options(
-        column, sheet, model, decimal, encoding, parentheses, star_levels, rounded
-    )
-    result = Reading(
-        reading.reader(options, reading.assignments("--rename", rename), registry)(file)
-    )
+    result = Reading(reading.reader(registry)(file))
     print_result(form, result, lambda: show_screen(result, everything=everything))
     return 0

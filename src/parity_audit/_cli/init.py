@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from parity_audit._cli import reading
+from parity_audit._cli.reading import ReadingFlags, assignments, with_reading_flags
 from parity_audit._cli.shared import (
     Format,
     FormatOption,
@@ -19,6 +19,7 @@ from parity_audit._cli.shared import (
 from parity_audit._core.errors import refusal
 
 
+@with_reading_flags
 def init(
     folders: Annotated[
         list[Path] | None,
@@ -56,15 +57,8 @@ def init(
     r_helper: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Write the R helper that saves results.")
     ] = None,
-    rename: reading.RenameOption = None,
-    column: reading.ColumnOption = None,
-    sheet: reading.SheetOption = None,
-    model: reading.ModelOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    parentheses: reading.ParenthesesOption = None,
-    star_levels: reading.StarLevelsOption = None,
-    rounded: reading.RoundedOption = None,
+    *,
+    reading: ReadingFlags,
     form: FormatOption = Format.text,
 ) -> int:
     """Write a first registry from existing results.
@@ -79,11 +73,9 @@ def init(
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.terminal.adoption import adoption_screen
 
-    read = reading.read_options(
-        column, sheet, model, decimal, encoding, parentheses, star_levels, rounded
-    )
-    sides, names = reading.assignments("--side", side), reading.assignments("--rename", rename)
-    request = Request(folders or (), subject, sides, budgets_from, read, names)
+    read = reading.options()
+    sides = assignments("--side", side)
+    request = Request(folders or (), subject, sides, budgets_from, read, reading.renames())
     if update:
         if replace(request, folders=()) != Request() or pipeline or outputs:
             advice = "Leave the other options out; edit the registry to change its sides."

@@ -36,8 +36,9 @@ def gather(registry: Registry, module: Module) -> Evidence:
     """Read every side of a module, and join each reference to the subject."""
     tables: dict[str, Table] = {}
     lost, absent = [], []
-    for side in registry.sides.values():
-        path = registry.root / side.file(module.name)
+    for general in registry.sides.values():
+        side = general.for_module(module.name)
+        path = registry.root / side.results
         if registry.view.exists(path):
             try:
                 file = registry.view.file(path)
@@ -69,10 +70,18 @@ def files_of(registry: Registry, side: Side, besides: Container[str] = ()) -> di
 
 
 def side_of(registry: Registry, path: Path) -> Side | None:
+    """The side that reads a file. If it serves several modules, only what they have in common."""
     target = normalised(path)
     for side in registry.sides.values():
-        if any(normalised(registry.root / side.file(name)) == target for name in registry.modules):
-            return side
+        modules = [
+            name
+            for name in registry.modules
+            if normalised(registry.root / side.file(name)) == target
+        ]
+        if len(modules) == 1:
+            return side.for_module(modules[0])
+        if modules:
+            return replace(side, read=replace(side.read, select=None, sheet=None, model=None))
     return None
 
 

@@ -10,7 +10,8 @@ from parity_audit._registry.claims import parse_module
 from parity_audit._registry.document import Document, Source
 from parity_audit._registry.fields import Fields
 from parity_audit._registry.model import FORMAT, Module, Registry, Tests, Waiver
-from parity_audit._registry.sections import parse_pipeline, parse_policy, parse_sides
+from parity_audit._registry.sections import parse_pipeline, parse_policy
+from parity_audit._registry.sides import parse_sides
 from parity_audit._registry.toml_form import parse_toml
 
 LARGEST_REGISTRY = 64 * 2**20
@@ -73,7 +74,7 @@ def _validate(document: Document, read: Reader) -> Registry:
     adopted = _adopted(fields, root, budgets_from, read) if budgets_from else None
     own = fields.table("modules").named_tables()
     entries = adopted.named_tables() if adopted is not None else {}
-    sides = parse_sides(fields.table("sides"), len(own | entries))
+    sides = parse_sides(fields.table("sides"), entries | own)
     references = [side.name for side in sides.values() if not side.subject]
     modules: dict[str, Module] = {}
     for name, table in (entries | own).items():

@@ -1,7 +1,7 @@
 """What a valid registry says."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,7 @@ from parity_audit._registry.document import Document, KeyPath
 
 FORMAT = 1
 MODULE_SLOT = "{module}"
+_PARTS_OF_A_FILE = ("select", "sheet", "model")
 
 
 class Metric(NamedTuple):
@@ -132,10 +133,22 @@ class Side:
     results_env: str | None = None
     rename: Mapping[str, str] = field(default_factory=dict)
     read: ReadOptions = field(default_factory=ReadOptions)
+    by_module: Mapping[str, "Side"] = field(default_factory=dict)
+    """This side as it is for each module that has settings of its own."""
 
     def file(self, module: str) -> str:
         """The results file of a module, from the registry's root."""
-        return self.results.replace(MODULE_SLOT, module)
+        return self.by_module.get(module, self).results.replace(MODULE_SLOT, module)
+
+    def for_module(self, module: str) -> "Side":
+        """This side of one module: its `results`, `read` and `rename`, with nothing left open."""
+        side = self.by_module.get(module, self)
+        read = side.read
+        for name in _PARTS_OF_A_FILE:
+            part = getattr(read, name)
+            if part and MODULE_SLOT in part:
+                read = replace(read, **{name: part.replace(MODULE_SLOT, module)})
+        return replace(side, results=self.file(module), read=read, by_module={})
 
 
 class Step(NamedTuple):
