@@ -3,7 +3,6 @@
 import functools
 import json
 import os
-import shlex
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,6 +14,7 @@ import typer
 
 from parity_audit._core.errors import ParityAuditError, Problem
 from parity_audit._core.jsonable import Json, envelope
+from parity_audit._core.system import join_command
 from parity_audit._render.terminal.findings import show_remarks
 from parity_audit._render.terminal.screen import Screen
 
@@ -101,7 +101,7 @@ def print_remarks(remarks: Sequence[str], *, everything: bool = False) -> None:
 def command_line(registry: Path | None) -> Callable[..., str]:
     """Spells the next command to type, keeping the user's --registry."""
     option = ["--registry", str(registry)] if registry else []
-    return lambda *words: shlex.join(["parity-audit", *words, *option])
+    return lambda *words: join_command(["parity-audit", *words, *option])
 
 
 def progress(items: Sequence[T], doing: str, /) -> Iterable[T]:
