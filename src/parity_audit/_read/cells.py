@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from parity_audit._core.table import Value
@@ -68,6 +69,20 @@ class Number(NamedTuple):
     bound: str | None
 
 
+class Printed(float):
+    """A number from running text. It has no neighbours in a column, so it brings its rounding."""
+
+    __slots__ = ("bound", "half_unit")
+    half_unit: float
+    bound: str | None
+
+    def __new__(cls, value: float, half_unit: float, bound: str | None = None) -> "Printed":
+        number = super().__new__(cls, value)
+        number.half_unit = half_unit
+        number.bound = bound
+        return number
+
+
 def tidy(text: str) -> str:
     """The text with typographic minus signs, spaces and powers of ten made plain."""
     if text.isascii() and "^" not in text:
@@ -102,6 +117,14 @@ def is_number(cell: Value) -> bool:
         return cell is not None and not isinstance(cell, bool)
     text = tidy(cell)
     return bool(NUMBER["."].fullmatch(text) or NUMBER[","].fullmatch(text))
+
+
+def usual_mark(cells: Iterable[Value]) -> Mark:
+    """A comma if some of the cells are numbers with a decimal comma only, else a point."""
+    for cell in cells:
+        if isinstance(cell, str) and parse_number(cell, ",") and not parse_number(cell, "."):
+            return ","
+    return "."
 
 
 def is_unreported(cell: Value) -> bool:

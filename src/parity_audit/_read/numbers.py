@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Value
-from parity_audit._read.cells import NUMBER, WORDS, Mark, Number, parse_number, tidy
+from parity_audit._read.cells import NUMBER, WORDS, Mark, Number, Printed, parse_number, tidy
 from parity_audit._read.printed_digits import printed_rounding
 from parity_audit._read.source import Label, Source, listing
 from parity_audit._read.vocabulary import QUANTITIES
@@ -30,16 +30,28 @@ def to_columns(cells: Cells, lines: Lines, source: Source) -> dict[str, Column]:
     for key in written:
         columns[key], digits[key] = _parsed_column(key, cells[key], mark, lines, source)
     ready = {key: column for key, column in columns.items() if column is not None}
-    if not source.printed or source.options.rounded is False:
+    if source.options.rounded is False:
         return ready
-    source.note("The numbers are printed ones, good to their last digit only.")
+    if source.printed:
+        source.note("The numbers are printed ones, good to their last digit only.")
     rounding = printed_rounding(digits, keeps_zeros=source.keeps_zeros)
     for key, column in ready.items():
-        half_units = np.zeros(len(column.values))
-        for position, half_unit in rounding.get(key, {}).items():
-            half_units[position] = half_unit
-        ready[key] = replace(column, rounding=half_units)
+        half_units = rounding.get(key, {})
+        for position, number in _printed(written.get(key, ())):
+            half_units[position] = number.half_unit
+        if source.printed or any(half_units.values()):
+            ready[key] = _with_rounding(column, half_units)
     return ready
+
+
+def _with_rounding(column: Column, half_units: Mapping[int, float]) -> Column:
+    rounding = np.zeros(len(column.values))
+    rounding[list(half_units)] = list(half_units.values())
+    return replace(column, rounding=rounding)
+
+
+def _printed(cells: Sequence[Value]) -> Iterator[tuple[int, Printed]]:
+    return ((at, cell) for at, cell in enumerate(cells) if type(cell) is Printed)
 
 
 def _plain_column(cells: Sequence[Value]) -> Column | None:
@@ -82,6 +94,9 @@ def _parsed_column(
             raise source.refusal(cause, lines[position] if lines else None, advice)
         elif _LIKE_A_NUMBER.match(text):
             unread.append(text)
+    for position, printed in _printed(cells):
+        if printed.bound:
+            bounds[position] = "<" if printed.bound == "<" else ">"
     if unread:
         source.note(f"In {key}, these are not numbers and are compared as text: {listing(unread)}.")
     plain = (str(value) if isinstance(value, Label) else value for value in values)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
 from parity_audit._core.table import ReadOptions, RowKind, SetAside, Value
@@ -20,6 +21,13 @@ class NotResults(ParityAuditError):
     """A sheet or table that holds no results. The file's other tables may."""
 
 
+class TextLine(NamedTuple):
+    """Text that is in no table."""
+
+    text: str
+    line: int | None
+
+
 @dataclass
 class Grid:
     """Rows of cells. An empty cell is `""`; None is a typed file's null."""
@@ -31,6 +39,8 @@ class Grid:
     """The text around the table, which may say what stars and parentheses mean."""
     headed: bool = False
     """Whether the file's form guarantees that the first row is the header."""
+    around: list[TextLine] = field(default_factory=list)
+    """The text outside the grid that belongs with it. Its numbers become rows."""
 
     def line(self, position: int) -> int | None:
         return self.lines[position] if self.lines else None
@@ -65,6 +75,25 @@ class Source:
     set_aside: list[SetAside] = field(default_factory=list)
     layout: list[str] = field(default_factory=list)
     """What tells this writer from others of the same form, such as the headers as written."""
+    loose: list[TextLine] = field(default_factory=list)
+    """The text that was kept and has not been made into rows yet."""
+
+    def keep_text(self, text: str, line: int | None) -> None:
+        """Hand on text that is in no table. Each of its numbers becomes a row, or is set aside."""
+        self.loose.append(TextLine(text, line))
+
+    def take_text(self) -> list[TextLine]:
+        """The text that was kept since the last call."""
+        kept, self.loose = self.loose, []
+        return kept
+
+    def ignore(self, convention: str | None, text: str, place: int | str | None) -> None:
+        """Set aside the numbers in a text. The place is a line's number, or is given in words."""
+        from parity_audit._read.loose.tokens import count_numbers
+
+        if numbers := count_numbers(text):
+            where = f"line {place}" if isinstance(place, int) else place or "the table"
+            self.set_aside.append(SetAside(convention, where, numbers))
 
     def note(self, text: str) -> None:
         if text not in self.notes:

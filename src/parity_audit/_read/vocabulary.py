@@ -52,6 +52,11 @@ SAMPLE_SIZES = (
     "n nobs obs observations numobs noobs noofobs nobservations noobservations noofobservations "
     "numobservations numberofobs numberofobservations samplesize"
 )
+# These are no counts, even when they are printed without decimals.
+FIT_MEASURES = (
+    "aic aicc bic hqic loglik loglikelihood llnull deviance nulldeviance residualdeviance "
+    "fstatistic pearsonchi2 condno residualstandarderror remlcriterionatconvergence"
+)
 # Keys of a JSON or YAML object under which a table of coefficients may stand.
 CONTAINERS = "coefficients coefs coef coeftable estimates results rows data table tidy terms params"
 

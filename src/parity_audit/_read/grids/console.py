@@ -8,7 +8,7 @@ from parity_audit._read.cells import WORDS, count_stars, has_number, parse_entry
 from parity_audit._read.grids.aligned import cut_aligned, cut_at_spaces, is_cleanly_cut
 from parity_audit._read.grids.printed import printed_lines
 from parity_audit._read.grids.stata_log import without_stata_frames
-from parity_audit._read.source import Grid, Source
+from parity_audit._read.source import Grid, Source, TextLine
 from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 
 _RULE = re.compile(r"\s*[-=_─━+]{3,}[-=_─━+\s]*")
@@ -48,16 +48,11 @@ def console_grids(text: str, source: Source) -> list[Grid]:
         legends = [line for line in lines[block.start : block.end] + after if "*" in line]
         prose = before + after + legends if len(blocks) == 1 else legends
         rows: list[list[Value]] = [list(row) for row in block.rows]
-        grids.append(Grid(rows, block.numbers, prose=prose))
-    inside = {position for block in blocks for position in range(block.start, block.end)}
-    source.note_skipped(
-        "Apart from the number of observations, lines outside the table are",
-        (
-            " ".join(line.split())
-            for position, line in enumerate(lines)
-            if position not in inside and line.strip() and not _RULE.fullmatch(line)
-        ),
-    )
+        first = blocks[position - 1].end if position else 0
+        last = block.start if block is not blocks[-1] else len(lines)
+        outside = [at for at in range(first, last) if not block.start <= at < block.end]
+        around = [TextLine(lines[at], at + 1) for at in outside]
+        grids.append(Grid(rows, block.numbers, prose=prose, around=around))
     return grids
 
 

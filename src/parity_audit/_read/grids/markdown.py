@@ -6,7 +6,7 @@ from itertools import groupby
 
 from parity_audit._core.table import Value
 from parity_audit._read.grids.printed import printed_lines
-from parity_audit._read.source import Grid, Source
+from parity_audit._read.source import Grid, Source, TextLine
 
 _RULE = r"[ \t]*(?=[-:=+ ]*\||\+)[|+]?(?: *:?[-=]+:? *[|+])+(?: *:?[-=]+:?)?[ \t]*"
 _PIPE = re.compile(r"(?<!\\)\|")
@@ -24,7 +24,7 @@ def markdown_grids(text: str, source: Source) -> list[Grid]:
     lines = list(enumerate(printed_lines(text, "Markdown", source), 1))
     grids: list[Grid] = []
     preface: list[str] = []
-    skipped: list[str] = []
+    skipped: list[TextLine] = []
     for piped, group in groupby(lines, lambda each: "|" in each[1] or _is_rule(each[1])):
         block = list(group)
         if piped and any(_is_rule(line) for _, line in block):
@@ -34,13 +34,16 @@ def markdown_grids(text: str, source: Source) -> list[Grid]:
             preface = []
             continue
         # Text belongs to the table above it, until a heading or caption starts the next.
-        for line in filter(None, (_plain(line, note=True) for _, line in block)):
-            skipped.append(line)
+        for number, written in block:
+            line = _plain(written, note=True)
+            if not line:
+                continue
+            skipped.append(TextLine(line, number))
             starts_next = not grids or preface or re.match(r"#|\W*Table\b", line)
             (preface if starts_next else grids[-1].prose).append(line)
     if grids:
         grids[-1].prose += preface
-    source.note_skipped("Text around the table is", skipped)
+        grids[-1].around = skipped
     return grids
 
 

@@ -3,29 +3,61 @@
 from collections import Counter
 from dataclasses import replace
 
+from parity_audit._read.cells import usual_mark
 from parity_audit._read.layouts import footnotes
 from parity_audit._read.layouts.long import long_rows
 from parity_audit._read.layouts.regression import is_regression, regression_rows
-from parity_audit._read.layouts.sections import Section, sections_of, trimmed, turned
+from parity_audit._read.layouts.sections import (
+    SAMPLED_ROWS,
+    Section,
+    row_text,
+    sections_of,
+    trimmed,
+    turned,
+)
 from parity_audit._read.layouts.wide import wide_rows
-from parity_audit._read.source import Grid, NotResults, Row, Source
+from parity_audit._read.loose.rows import loose_rows
+from parity_audit._read.source import Grid, NotResults, Row, Source, TextLine
 
 
 def rows_of_grids(grids: list[Grid], source: Source) -> list[Row]:
     """The rows of every table. Where their names clash, each table counts as a model."""
     tables: dict[str, list[Row]] = {}
     failures: dict[str, NotResults] = {}
+    texts: dict[str, list[TextLine]] = {}
     for number, grid in enumerate(grids, 1):
         title = grid.title if grid.title and grid.title not in tables else f"table {number}"
         try:
             tables[title] = rows_of_grid(grid, source, alone=len(grids) == 1)
         except NotResults as failure:
             failures[title] = failure
+            source.loose = [
+                TextLine(row_text(row), grid.line(at)) for at, row in enumerate(grid.rows)
+            ]
+        texts[title] = sorted([*grid.around, *source.take_text()], key=lambda each: each.line or 0)
     if not tables:
         raise next(iter(failures.values()), source.no_rows())
-    for title, reason in failures.items():
-        source.note(f'"{title}" is not compared: it {reason.problems[0].cause}.')
-    return _combined(tables, source)
+    rows = _combined(tables, source)
+    return rows + _rows_beside(rows, texts, source)
+
+
+def _rows_beside(rows: list[Row], texts: dict[str, list[TextLine]], source: Source) -> list[Row]:
+    """The numbers around the tables. Those of a table that counts as a model are that model's."""
+    if not any(texts.values()):
+        return []
+    models = {row.model for row in rows}
+    by_model: dict[str, list[TextLine]] = {}
+    for title, lines in texts.items():
+        by_model.setdefault(title if title in models else "", []).extend(lines)
+    taken = {row.name for row in rows}
+    mark = usual_mark(cell for row in rows[:SAMPLED_ROWS] for cell in row.cells.values())
+    beside: list[Row] = []
+    for model in sorted(by_model, reverse=True):
+        own = loose_rows(
+            by_model[model], source, taken if model else taken | {r.name for r in beside}, mark
+        )
+        beside += [replace(row, model=model) for row in own] if model else own
+    return beside
 
 
 def rows_of_grid(grid: Grid, source: Source, *, alone: bool = True) -> list[Row]:
@@ -44,9 +76,7 @@ def _section_rows(section: Section, source: Source) -> list[Row]:
     rows = long_rows(section, source) or wide_rows(section, source)
     if levels := footnotes.star_levels(section.prose):
         source.star_levels = source.star_levels or levels
-    sizes = footnotes.sample_size(section.prose)
-    taken = {row.name for row in rows} if sizes else set()
-    return rows + [size for size in sizes if size.name not in taken]
+    return rows
 
 
 def _combined(tables: dict[str, list[Row]], source: Source) -> list[Row]:

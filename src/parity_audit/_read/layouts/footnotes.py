@@ -1,10 +1,9 @@
-"""What the text around a table says about its parentheses, stars and sample size."""
+"""What the text around a table says about its parentheses and stars."""
 
 import re
 from collections.abc import Iterable
 
 from parity_audit._read.cells import tidy
-from parity_audit._read.source import Row
 
 UNKNOWN = "unknown"
 
@@ -24,10 +23,6 @@ _STARS_THEN_LEVEL = re.compile(
     rf"(\*+)(?:[:=,]? ?p(?:[ -]?value)? ?<=?|'|:| ?(?:\w+ )?significan\w+ at(?: the)?) ?{_LEVEL}"
 )
 _STARS_THEN_LEVELS = re.compile(r"(\*+),? (\*+),? (?:and )?(\*+) ([^*]+)")
-_SAMPLE_SIZE = re.compile(
-    r"(?:^|\s\s|\t)\s*(No\. Observations|Number of [Oo]bs(?:ervations)?|Observations|[Nn])"
-    r"\s*[:=]\s*(\d{1,3}(?:,\d{3})+|\d+)(?![\d.]\d)"
-)
 
 
 def aside_meanings(prose: Iterable[str]) -> dict[str, str]:
@@ -74,12 +69,3 @@ def star_levels(prose: Iterable[str]) -> tuple[float, ...] | None:
     ordered = [levels.get(count, 0.0) for count in range(1, len(levels) + 1)]
     plausible = all(0 < level < 1 for level in ordered) and ordered == sorted(set(ordered))[::-1]
     return tuple(ordered) if ordered and plausible else None
-
-
-def sample_size(prose: Iterable[str]) -> list[Row]:
-    """The row for a line such as `No. Observations: 200`, if the text gives just one size."""
-    sizes = {found for line in prose for found in _SAMPLE_SIZE.findall(line)}
-    if len(sizes) != 1:
-        return []
-    name, count = sizes.pop()
-    return [Row(name, {"n": int(count.replace(",", "")[:18])})]

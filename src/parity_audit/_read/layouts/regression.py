@@ -23,6 +23,7 @@ from parity_audit._read.layouts.sections import (
     is_prose,
     row_text,
 )
+from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.quantities import header_text
 from parity_audit._read.source import Grid, Row, Source, choose
 from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
@@ -82,8 +83,11 @@ def regression_rows(grid: Grid, source: Source) -> list[Row]:
     source.form += ", a regression table"
     source.printed = source.keeps_zeros = True
     source.star_levels = source.star_levels or footnotes.star_levels(prose)
-    lone = [title for title, row in zip(titles, header, strict=True) if title and not any(row[1:])]
-    source.note_skipped("Text around the table is", [*lone, *body.prose])
+    for position, row in enumerate(header):
+        if any(row[1:]):
+            source.ignore(NAME, row_text(list(row)), grid.line(position))
+        else:
+            source.keep_text(titles[position], grid.line(position))
     return read_terms([term for _, _, term in body.terms], prose, source)
 
 
@@ -109,6 +113,7 @@ def _read_body(grid: Grid, start: int, panel: str, stacked: str | None, source: 
         entries = {at: parse_entry(cell) for at, cell in cells.items()}
         if not cells or _is_note(name, cells, entries):
             body.prose += [row_text(row)] if filled(row) else []
+            source.keep_text(row_text(row), line)
             panel = name if name and not cells else panel
             continue
         if width and max(cells) >= width:
