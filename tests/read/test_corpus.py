@@ -6,6 +6,7 @@ import math
 import pytest
 
 from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.table import RowKind
 from parity_audit._read import read_results
 from parity_audit._read.precision import suspect_rounding
 
@@ -13,7 +14,13 @@ from parity_audit._read.precision import suspect_rounding
 def differences(table, expected):
     positions = {name: position for position, name in enumerate(table.names)}
     optional = expected.get("other_rows", [])
-    required = {name for name in positions if name.rpartition("/")[2] not in optional}
+    in_table = table.rows_of(RowKind.TABLE)
+    required = {
+        name
+        for name, position in positions.items()
+        if name.rpartition("/")[2] not in optional
+        and (in_table[position] or name in expected["rows"])
+    }
     yield from required ^ expected["rows"].keys()
     for name in required & expected["rows"].keys():
         for key in ("estimate", "se", "t", "p", "ci_lo", "ci_hi", "n", "stars"):

@@ -117,7 +117,7 @@ _CONVENTIONS = (
         r"signif\w*\.? codes?:.*",
         rf"(?<![\d*])(?:\*+|[+†])[:=,]? ?p(?:[ -]?value)? ?<=? ?{_STAR_LEVEL}",  # ** p<0.05
         r"^\s*\[\d+,?\](?=\s)|\[\[\d+\]\]|\[,\d+\]",  # R's [1], [[1]], [1,] and [,1]
-        r"^\W*(?:table|figure|panel) [a-z]?\d+(?:\.\d+)*(?=[.:]?(?:\s+[^\d\s-]|\s*$))",  # Table 2.
+        r"^\W*(?:table|figure|panel) [a-z]?\d+(?:\.\d+)*(?![\d.]\d|\s+[-\d])",  # Table 2.
         r"\bpage \d+(?: of \d+)?$",
     ),
 )
