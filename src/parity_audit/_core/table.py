@@ -1,9 +1,9 @@
 """One side's results, held in columns. Every reader returns this shape."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,12 +36,7 @@ class Column:
     def of(cls, cells: Iterable[Value]) -> "Column":
         """Build a column from Python values."""
         cells = list(cells)
-        literals = {
-            position: cell
-            for position, cell in enumerate(cells)
-            if isinstance(cell, str | bool)
-            or (isinstance(cell, int) and abs(cell) > LARGEST_EXACT_INTEGER)
-        }
+        literals = {position: cell for position, cell in enumerate(cells) if _is_literal(cell)}
         reported = np.array([cell is not None for cell in cells], dtype=bool)
         for position, literal in literals.items():
             cells[position] = np.nan if isinstance(literal, str | bool) else nearest_float(literal)
@@ -65,6 +60,12 @@ class Column:
             None if self.rounding is None else self.rounding[positions],
             _moved(self.bounds, positions),
         )
+
+
+def _is_literal(cell: Value) -> TypeGuard[str | bool | int]:
+    if isinstance(cell, str | bool):
+        return True
+    return isinstance(cell, int) and abs(cell) > LARGEST_EXACT_INTEGER
 
 
 def _moved(sparse: Mapping[int, T], positions: Positions) -> dict[int, T]:
@@ -103,6 +104,47 @@ class SetAside(NamedTuple):
     numbers: int = 1
 
 
+class RowKey(NamedTuple):
+    """What names the rows of a plain table."""
+
+    columns: tuple[str, ...] = ()
+    """Their headers, or their numbers where they have none. Empty if rows go by position."""
+    stated: bool = False
+    """Whether a setting chose it, and not the reader."""
+    index_from: int | None = None
+    """0 or 1, if one of the columns only counts the rows."""
+    shape: tuple[int, ...] = ()
+    """Of a matrix or a vector, each of whose cells is a row."""
+    doubtful: bool = False
+    """Whether its one column of whole numbers may hold measurements after all."""
+    alternatives: tuple[tuple[str, ...], ...] = ()
+    """Other columns by which another file may name the same rows."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "columns": list(self.columns),
+            "stated": self.stated,
+            "index_from": self.index_from,
+            "shape": list(self.shape),
+        }
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "RowKey":
+        return cls(
+            columns=tuple(map(str, stored["columns"])),
+            stated=bool(stored["stated"]),
+            index_from=stored["index_from"],
+            shape=tuple(map(int, stored["shape"])),
+        )
+
+
+class Origin(NamedTuple):
+    """How a table was read, so that a join can have it read again under another key."""
+
+    options: "ReadOptions"
+    read: Callable[["ReadOptions"], "Table"]
+
+
 @dataclass(frozen=True)
 class Table:
     """Uniquely named rows, and a column for each quantity."""
@@ -132,6 +174,9 @@ class Table:
     set_aside: tuple[SetAside, ...] = ()
     layout: str = ""
     """Equal in two files of one writer, whatever their numbers; empty if it is not known."""
+    key: RowKey | None = None
+    """None where the form itself names the rows, as native JSON does."""
+    origin: Origin | None = field(default=None, repr=False, compare=False)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -139,7 +184,12 @@ class Table:
     def rows_of(self, *kinds: RowKind) -> Mask:
         if self.kinds is None:
             return np.full(len(self), RowKind.TABLE in kinds)
-        return np.isin(self.kinds, kinds)
+        is_wanted = np.array([kind in kinds for kind in RowKind])
+        return is_wanted[self.kinds]
+
+    @property
+    def by_position(self) -> bool:
+        return self.key is not None and not self.key.columns
 
     @property
     def by_path(self) -> bool:
@@ -167,3 +217,7 @@ class ReadOptions:
     by_position: bool = False
     select: str | None = None
     """One subtree of a JSON or YAML file, or one block of a file of several tables."""
+    keeps_labels: bool = False
+    """Only a join asks for this: by position, compare the columns that would name the rows."""
+    index_from: int | None = None
+    """Only a join asks for this: number an index column from here."""

@@ -89,7 +89,8 @@ def turned(grid: Grid, source: Source) -> Grid:
         raise source.refusal("its rows differ in length, so it may be truncated")
     source.note("The terms run across the top and the quantities down the side.")
     prose = [row_text(row) for row in grid.rows if len(filled(row)) == 1 and row[0] != ""]
-    source.note_skipped("Text around the table is", prose)
+    for text in prose:
+        source.keep_text(text, None)
     rows = [list(column) for column in zip_longest(*table, fillvalue="") if filled(list(column))]
     rows[0][0] = "term"
     return Grid(rows, prose=grid.prose + prose, headed=True)
@@ -121,7 +122,8 @@ def sections_of(grid: Grid, source: Source, *, alone: bool) -> list[Section]:
             section.body.append(_fitted(row, section, grid.line(position), source))
         section.lines.append(grid.line(position))
         after_gap = False
-    source.note_skipped("Text around the table is", skipped)
+    for text in skipped:
+        source.keep_text(text, None)
     if not all(section.body for section in sections):
         raise source.no_rows()
     return sections
