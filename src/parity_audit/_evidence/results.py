@@ -10,10 +10,12 @@ from typing import NamedTuple
 from parity_audit._core.errors import ParityAuditError, did_you_mean
 from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
+from parity_audit._core.system import WINDOWS, folded
 from parity_audit._core.table import ReadOptions, Table
 from parity_audit._join.pair import Pair, join
 from parity_audit._join.prepare import renamed
 from parity_audit._read import read_results
+from parity_audit._read.file_names import is_owner_file
 from parity_audit._registry.load import normalised
 from parity_audit._registry.model import MODULE_SLOT, Module, Registry, Side
 
@@ -61,12 +63,17 @@ def files_of(registry: Registry, side: Side, besides: Container[str] = ()) -> di
     first, *rest = side.results.split(MODULE_SLOT)
     if not rest:
         return {}
+    # The side's pattern with a group for the name: results/(?P<module>.+)_R\.json
     expression = re.escape(first) + "(?P<module>.+)" + "(?P=module)".join(map(re.escape, rest))
-    root, view = registry.root, registry.view
-    found = view.glob(root, "*".join(map(glob.escape, (first, *rest))))
-    fits = (re.fullmatch(expression, name) for name in found)
-    paths = {fit["module"]: root / fit[0] for fit in fits if fit and fit["module"] not in besides}
-    return {name: path for name, path in paths.items() if view.is_file(path)}
+    fitting = re.compile(expression, re.IGNORECASE if WINDOWS else 0).fullmatch
+    files = {}
+    for name in registry.view.glob(registry.root, "*".join(map(glob.escape, (first, *rest)))):
+        fit = fitting(name)
+        if fit is None or fit["module"] in besides or is_owner_file(name):
+            continue
+        if registry.view.is_file(registry.root / name):
+            files[fit["module"]] = registry.root / name
+    return files
 
 
 def side_of(registry: Registry, path: Path) -> Side | None:
@@ -93,10 +100,21 @@ def unregistered(registry: Registry) -> Iterator[tuple[str, Path]]:
         return
     known = {registry.path, registry.lock_file, registry.baseline_file}
     known |= {normalised(registry.root / side.file(name)) for side in sides for name in modules}
+    by_folded_name = {folded(str(file)): file for file in known}
     for name, path in strays:
-        if (file := normalised(path)) not in known:
+        file = normalised(path)
+        twin = by_folded_name.get(folded(str(file)))
+        if file not in known and not _is_same_file(file, twin):
             known.add(file)
             yield name, file
+
+
+def _is_same_file(path: Path, other: Path | None) -> bool:
+    """Windows and macOS open `M_py.json` for `m_py.json`."""
+    try:
+        return other is not None and path.samefile(other)
+    except OSError:
+        return False
 
 
 def unregistered_findings(registry: Registry) -> Iterator[Finding]:

@@ -3,15 +3,15 @@
 import re
 
 from parity_audit._core.table import Table
+from parity_audit._read.file_names import RESULT_SUFFIXES
+from parity_audit._read.packed import unpacked
 from parity_audit._read.source import Grid, Source
 from parity_audit._read.text import decode_with_note
 from parity_audit._read.trees.json_text import parse_json
 from parity_audit._read.trees.native import is_native, read_native
 
-RESULT_SUFFIXES = frozenset(
-    {".json", ".jsonl", ".ndjson", ".yaml", ".yml", ".csv", ".tsv", ".tab", ".txt", ".log"}
-    | {".md", ".tex", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".parquet"}
-)
+__all__ = ["RESULT_SUFFIXES", "read_content"]
+
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OLD_STATA = rb"[\x68-\x73][\x01\x02]\x01"
 _UNSUPPORTED = {
@@ -29,6 +29,7 @@ _YAML_START = r"(?:\s*#.*\n)*\s*(?:---\s*\n\s*[\w-]|- \{?\w+: |\w+: *\n +[^\n:]+
 
 
 def read_content(data: bytes, suffix: str, source: Source) -> Table:
+    data = unpacked(data, source)
     if data.startswith((*_WORKBOOKS, b"PAR1", b"<stata_dta>")) or re.match(_OLD_STATA, data):
         return _read_grids(_binary_grids(data, source), source)
     for starts, kind in _UNSUPPORTED.items():

@@ -17,6 +17,7 @@ _TELLING_DIGITS = 4
 _FULL_DIGITS = 12
 _MOST_DECIMALS = 10
 _UNLIMITED = 400
+_CUT_AT = range(2, _MOST_DECIMALS + 1)
 _JSONLITE_SMALL, _PANDAS_SMALL = 1e-5, 1e-15
 _SAVE_IN_FULL = "Save the numbers with 17 significant digits"
 
@@ -88,7 +89,7 @@ def suspect_rounding(table: Table) -> Suspicion | None:
     rule = _single_precision(sample) or _evident_rule(sample)
     if rule is None or not all(rule.allows(values).all() for values in measured):
         return None
-    return Suspicion(*_explain(rule), rule)
+    return _suspicion(rule)
 
 
 def accept_rounding(table: Table) -> Table:
@@ -106,6 +107,36 @@ def accept_rounding(table: Table) -> Table:
             rounding[~np.isfinite(column.values)] = 0.0
         columns[key] = replace(column, rounding=rounding)
     return replace(table, columns=columns)
+
+
+def cut_from(short: Floats, full: Floats) -> Suspicion | None:
+    """The rounding that turns these values of one side into the other side's, if one does."""
+    if not short.any() or (short == full).all():
+        return None
+    single = _as_single(full)
+    # A single is saved with all its digits, or with the fewest that identify it.
+    shortest = single.astype(str).astype(np.float64)
+    if (_is_same(short, single) | _is_same(short, shortest)).all():
+        return _suspicion(Rule(single=True))
+    rules = [Rule(decimals=count) for count in _CUT_AT]
+    rules += [Rule(significant=count) for count in _CUT_AT]
+    for cut in (np.round, np.trunc):
+        for rule in rules:
+            units = rule.units(full)
+            with np.errstate(all="ignore"):
+                shortened = np.where(full == 0, 0, cut(full / units) * units)
+            if _is_same(short, shortened).all():
+                return _suspicion(rule)
+    return None
+
+
+def _is_same(ours: Floats, theirs: NDArray[np.floating]) -> Mask:
+    return np.isclose(ours, theirs.astype(np.float64), rtol=1e-14, atol=0)
+
+
+def _suspicion(rule: Rule) -> Suspicion:
+    cause, fix = _explain(rule)
+    return Suspicion(cause, fix, rule)
 
 
 def _column_rule(column: Column, shared: Rule) -> Rule:

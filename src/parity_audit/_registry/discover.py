@@ -1,9 +1,11 @@
 """Finding the registry that governs a folder."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from parity_audit._core.errors import refusal
-from parity_audit._core.files import read_bytes, shown
+from parity_audit._core.files import shown
+from parity_audit._core.view import WORKING_TREE, View
 from parity_audit._registry.load import load_registry, parse_document
 from parity_audit._registry.model import Registry
 
@@ -11,23 +13,24 @@ SUFFIXES = (".toml", ".yaml", ".yml")
 DEFAULT_REGISTRY = Path("registry/tolerances.toml")
 
 
-def open_registry(path: Path | None) -> Registry:
+def open_registry(path: Path | None, view: View = WORKING_TREE) -> Registry:
     """The registry at `path`, or the nearest one at or above the working folder."""
-    found = path or find_registry(Path.cwd())
+    found = path or find_registry(Path.cwd(), view)
     if found is None:
         raise refusal(
             f"no {DEFAULT_REGISTRY.as_posix()} in this folder or above it",
             advice="Name a registry with --registry PATH, or write one with `parity-audit init`.",
         )
-    return load_registry(found)
+    return replace(load_registry(found, view.read), view=view)
 
 
-def find_registry(start: Path) -> Path | None:
+def find_registry(start: Path, view: View = WORKING_TREE) -> Path | None:
     for folder in (start, *start.parents):
-        if named := _named_in_pyproject(folder / "pyproject.toml"):
+        named = _named_in_pyproject(folder / "pyproject.toml", view)
+        if named:
             return named
         candidates = [folder / DEFAULT_REGISTRY.with_suffix(suffix) for suffix in SUFFIXES]
-        found = [candidate for candidate in candidates if candidate.exists()]
+        found = [candidate for candidate in candidates if view.exists(candidate)]
         if len(found) > 1:
             raise refusal(
                 f"both {' and '.join(map(shown, found))} exist",
@@ -38,8 +41,9 @@ def find_registry(start: Path) -> Path | None:
     return None
 
 
-def _named_in_pyproject(path: Path) -> Path | None:
-    if not path.is_file() or b"parity-audit" not in (raw := read_bytes(path)):
+def _named_in_pyproject(path: Path, view: View) -> Path | None:
+    raw = view.read(path) if view.is_file(path) else b""
+    if b"parity-audit" not in raw:
         return None
     document = parse_document(path, raw)
     tools = document.data.get("tool")

@@ -1,27 +1,22 @@
 """A parsed file that remembers where each of its values stands."""
 
 import bisect
-import codecs
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from parity_audit._core.encoding import Decoded, UnknownEncoding, decode_bytes
 from parity_audit._core.errors import refusal
 from parity_audit._core.findings import Place
 
 KeyPath = tuple[str | int, ...]
 
-# UTF-32 comes first: its little-endian mark begins with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+_ANY_BYTES = "latin-1"
+_SAVE_AS_UTF8 = "Save it as UTF-8."
+_LINE_END = re.compile(r"\r\n?|\n")  # of Windows, old Macs and the rest
 
 
 class Span(NamedTuple):
@@ -42,33 +37,29 @@ class Source:
     text: str
     encoding: str
     mark: bytes
+    guessed: bool
+    """Whether the file is not UTF-8, and does not say what it is."""
 
     @classmethod
     def decode(cls, path: Path, label: str, raw: bytes, declared: str | None = None) -> "Source":
-        mark = next((mark for mark in _MARKS if raw.startswith(mark)), b"")
-        body = raw[len(mark) :]
-        for encoding in [_MARKS[mark]] if mark else _likely_encodings(body, declared):
-            try:
-                return cls(path, label, raw, body.decode(encoding), encoding, mark)
-            except (UnicodeError, LookupError):
-                continue
-        raise refusal("is not text in a known encoding", label, advice="Save it as UTF-8.")
+        try:
+            decoded = decode_bytes(raw, declared)
+        except UnknownEncoding:
+            # This keeps every byte, so comments do no harm. See `Document.check_letters`.
+            decoded = Decoded(raw.decode(_ANY_BYTES), _ANY_BYTES, guessed=True)
+        except (UnicodeError, LookupError):
+            raise refusal("is not text in a known encoding", label, advice=_SAVE_AS_UTF8) from None
+        return cls(path, label, raw, decoded.text, decoded.encoding, decoded.mark, decoded.guessed)
 
     def encode(self, text: str) -> bytes:
         return self.mark + text.encode(self.encoding)
 
     @cached_property
     def line_starts(self) -> list[int]:
-        return [0, *(end.end() for end in re.finditer(r"\r\n?|\n", self.text))]
+        return [0, *(end.end() for end in _LINE_END.finditer(self.text))]
 
     def line_at(self, offset: int) -> int:
         return bisect.bisect_right(self.line_starts, offset)
-
-
-def _likely_encodings(body: bytes, declared: str | None) -> list[str]:
-    if b"\0" in body[:2]:
-        return ["utf-16-be" if body[0] == 0 else "utf-16-le"]
-    return [declared] if declared else ["utf-8", "cp1252", "latin-1"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +80,27 @@ class Document:
     def written(self, path: KeyPath) -> str:
         span = self.spans[path]
         return self.source.text[span.start : span.end]
+
+    def check_letters(self) -> None:
+        """Refuse names and texts in an unknown encoding, which would be shown as other letters."""
+        if not self.source.guessed or self.source.encoding != _ANY_BYTES:
+            return
+        for path in _beyond_ascii(self.data, ()):
+            cause = "is not UTF-8, and the encoding of this text cannot be told"
+            raise refusal(cause, *self.place(path), _SAVE_AS_UTF8)
+
+    @property
+    def remarks(self) -> list[str]:
+        if not self.source.guessed or not any(_beyond_ascii(self.data, ())):
+            return []
+        return [f"{self.source.label} is not UTF-8, and was read as Windows-1252. {_SAVE_AS_UTF8}"]
+
+
+def _beyond_ascii(value: Any, path: KeyPath) -> Iterator[KeyPath]:
+    """The paths of the keys and texts that hold other than plain letters."""
+    if isinstance(value, dict | list):
+        for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _beyond_ascii(key, (*path, key))
+            yield from _beyond_ascii(member, (*path, key))
+    elif isinstance(value, str) and not value.isascii():
+        yield path

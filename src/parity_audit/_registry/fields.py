@@ -114,6 +114,13 @@ class Fields:
     def texts(self, key: str) -> tuple[str, ...]:
         return self._list(key, self._as_text)
 
+    def path_text(self, key: str) -> str | None:
+        text = self.text(key)
+        return text and _with_slashes(text)
+
+    def paths(self, key: str) -> tuple[str, ...]:
+        return tuple(map(_with_slashes, self.texts(key)))
+
     def command(self, key: str) -> tuple[str, ...]:
         if self.raw(key) == [] or (key in self and not isinstance(self.raw(key), list)):
             advice = 'No shell is used: write it like ["Rscript", "fit.R"].'
@@ -165,3 +172,8 @@ class Fields:
     def named_texts(self) -> dict[str, str]:
         texts = {name: self._as_text(v, (*self.path, name)) for name, v in self.data.items()}
         return {name.strip(): text for name, text in texts.items() if text}
+
+
+def _with_slashes(path: str) -> str:
+    """A registry written on Windows works everywhere."""
+    return path.replace("\\", "/")

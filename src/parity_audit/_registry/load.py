@@ -61,15 +61,18 @@ def load_budgets_dict(root: Path, reference: str, read: Reader = read_bytes) -> 
         advice = 'Write it like "tests/compare.py::TOLERANCES".'
         raise refusal(f'"{reference}" does not name a file and a dict in it', advice=advice)
     path = normalised(root / file)
-    return parse_python(decode_python(path, shown(path), read(path)), name)
+    document = parse_python(decode_python(path, shown(path), read(path)), name)
+    document.check_letters()
+    return document
 
 
 def _validate(document: Document, read: Reader) -> Registry:
+    document.check_letters()
     problems: list[Problem] = []
     fields = Fields(document, (), document.data, problems)
     _check_format(fields)
     folder = document.source.path.parent
-    root = normalised(folder / (fields.text("root") or "."))
+    root = normalised(folder / (fields.path_text("root") or "."))
     budgets_from = fields.text("budgets_from")
     adopted = _adopted(fields, root, budgets_from, read) if budgets_from else None
     own = fields.table("modules").named_tables()
@@ -86,7 +89,7 @@ def _validate(document: Document, read: Reader) -> Registry:
         advice = "`parity-audit init` or `parity-audit record` writes them."
         fields.complain(None, "has no modules, no pipeline and no tests", advice)
     lock, baseline = fields.table("lock"), fields.table("baseline")
-    lock_file = lock.text("file")
+    lock_file = lock.path_text("file")
     registry = Registry(
         document,
         root,
@@ -95,8 +98,8 @@ def _validate(document: Document, read: Reader) -> Registry:
         modules,
         parse_pipeline(pipeline) if "pipeline" in fields else None,
         normalised(root / lock_file) if lock_file else folder / "fixtures.lock.json",
-        lock.texts("include"),
-        normalised(root / (baseline.text("file") or "quality_reports/baseline.json")),
+        lock.paths("include"),
+        normalised(root / (baseline.path_text("file") or "quality_reports/baseline.json")),
         tuple(map(_waiver, fields.tables("loosened"))),
         budgets_from,
         _tests(fields, root),
@@ -139,8 +142,8 @@ def _tests(registry: Fields, root: Path) -> Tests | None:
     fields.require("paths", '["tests"]')
     if fields.raw("paths") == []:
         fields.complain("paths", "is empty", "Name the folders or files that hold the tests.")
-    paths = tuple(path.replace("\\", "/") for path in fields.texts("paths"))
-    stated = fields.text("recordings")
+    paths = fields.paths("paths")
+    stated = fields.path_text("recordings")
     fields.finish()
     beside = fields.document.source.path.parent / "recordings"
     return Tests(paths, normalised(root / stated) if stated else beside)

@@ -28,15 +28,19 @@ def parse_policy(fields: Fields) -> Policy:
 def parse_pipeline(fields: Fields) -> Pipeline:
     fields.require("run", '["python", "estimate.py"]')
     fields.require("outputs", '["output/*.csv"]')
+    outputs = fields.paths("outputs")
+    advice = "Name the files that the command writes."
     if fields.raw("outputs") == []:
-        fields.complain("outputs", "is empty", "Name the files that the command writes.")
+        fields.complain("outputs", "is empty", advice)
+    elif outputs and all(pattern.startswith("!") for pattern in outputs):
+        fields.complain("outputs", 'only leaves files out, with "!"', advice)
     stated = parse_claims(BASELINE_CLAIMS.name, fields, references=())
     budgeted = {budget.metric.quantity for budget in stated.budgets}
     defaults = [each for each in BASELINE_CLAIMS.budgets if each.metric.quantity not in budgeted]
     exact = tuple(quantity for quantity in BASELINE_CLAIMS.exact if quantity not in budgeted)
     pipeline = Pipeline(
         run=fields.command("run"),
-        outputs=fields.texts("outputs"),
+        outputs=outputs,
         results_env=results_variable(fields),
         read=overlaid(ReadOptions(), parse_settings(fields)),
         steps=tuple(map(_step, fields.tables("steps"))),

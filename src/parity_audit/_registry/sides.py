@@ -57,7 +57,7 @@ def _with_files_of(fields: Fields, side: Side) -> Side:
     """The side, with what this table says about which file it is and how to read it."""
     side = replace(
         side,
-        results=(fields.text("results") or side.results).replace("\\", "/"),
+        results=fields.path_text("results") or side.results,
         rename={**side.rename, **fields.table("rename").named_texts()},
         read=overlaid(side.read, parse_settings(fields)),
     )
