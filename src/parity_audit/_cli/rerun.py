@@ -1,13 +1,9 @@
 """`verify-repro` and `baseline`."""
 
-import contextlib
-import itertools
 import math
 import re
-import signal
 import sys
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -26,11 +22,8 @@ from parity_audit._cli.shared import (
 )
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import apply_rewrites, shown, write_atomically
-from parity_audit._render.escape import visible
 
-if TYPE_CHECKING:
-    from parity_audit._commands.verify_repro.result import Run
-    from parity_audit._commands.verify_repro.schedule import Watcher
+_SHARD = re.compile(r"(\d{1,9})/(\d{1,9})")  # 2/4
 
 
 def verify_repro(
@@ -65,11 +58,12 @@ def verify_repro(
 ) -> int:
     """Re-run the scripts, and compare with the committed results.
 
-    This is the only command that runs your code. Scripts write to a staging folder or to a
-    temporary copy of the project.
+    Scripts write to a staging folder or to a temporary copy of the project, so your results
+    stay as they are.
 
     Example: parity-audit verify-repro --side R --jobs 2
     """
+    from parity_audit._cli.watching import signals_as_interrupt, watching
     from parity_audit._commands.verify_repro.schedule import Settings, verify
     from parity_audit._evidence.outputs import report_file
     from parity_audit._registry.discover import open_registry
@@ -80,11 +74,18 @@ def verify_repro(
     if timeout is not None and not 0 < timeout < math.inf:
         raise refusal(f"--timeout is {timeout:g}", advice="Give a number of seconds above 0.")
     selection = Selection(modules or (), side or (), _shard(shard))
-    in_full = report or form == TableFormat.markdown
-    settings = Settings(selection, against_baseline, jobs, timeout, twice, allow_partial, in_full)
+    settings = Settings(
+        selection,
+        against_baseline=against_baseline,
+        jobs=jobs,
+        timeout=timeout,
+        twice=twice,
+        allow_partial=allow_partial,
+        ask_versions=report or form == TableFormat.markdown,
+    )
     opened = open_registry(registry)
-    with _signals_as_interrupt(), _watching() as watch:
-        result = verify(opened, settings, watch)
+    with signals_as_interrupt(), watching() as watcher:
+        result = verify(opened, settings, watcher)
     remarks = result.remarks
     if report:
         write_atomically(report_file(opened), verification_markdown(result).encode())
@@ -100,54 +101,12 @@ def verify_repro(
 
 
 def _shard(text: str) -> tuple[int, int]:
-    found = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text.strip())
-    if not found or not 1 <= int(found[1]) <= int(found[2]):
-        raise refusal(f'--shard is "{text}"', advice="Write it like 2/4, counting from 1.")
-    return int(found[1]), int(found[2])
-
-
-@contextlib.contextmanager
-def _signals_as_interrupt() -> Iterator[None]:
-    """A cancelled CI job cleans up as Ctrl-C does, and a second Ctrl-C cannot cut that short."""
-    named = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
-    before = {n: handler for n in named if (handler := signal.getsignal(n)) != signal.SIG_IGN}
-
-    def interrupt(*_: object) -> None:
-        for number in before:
-            signal.signal(number, lambda *_: None)
-        raise KeyboardInterrupt
-
-    for number in before:
-        signal.signal(number, interrupt)
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-@contextlib.contextmanager
-def _watching() -> Iterator["Watcher"]:
-    """A bar on a terminal, and a line for each run in a log."""
-    if not sys.stderr.isatty():
-        numbers = itertools.count(1)
-
-        def log(runs: Sequence["Run"], total: int) -> None:
-            for run in runs:
-                line = f"[{next(numbers)}/{total}] {run.label}: {run.status}"
-                print(visible(line), file=sys.stderr, flush=True)
-
-        yield log
-        return
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
-    with progress.Progress(
-        "Running", *columns, console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda runs, total: bar.update(task, total=total, advance=len(runs))
+    found = _SHARD.fullmatch(text.strip())
+    if found:
+        index, count = map(int, found.groups())
+        if 1 <= index <= count:
+            return index, count
+    raise refusal(f'--shard is "{text}"', advice="Write it like 2/4, counting from 1.")
 
 
 def baseline(

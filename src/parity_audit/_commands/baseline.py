@@ -1,22 +1,19 @@
 """Recording today's outputs. Nothing of the project is run."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
 
-from parity_audit._core.errors import refusal
+from parity_audit._core.errors import ParityAuditError, Problem, refusal
 from parity_audit._core.files import Rewrite, read_if_present, shown
 from parity_audit._core.jsonable import Json, envelope
 from parity_audit._evidence.baseline import Baseline
-from parity_audit._evidence.outputs import (
-    Recorded,
-    baseline_table_file,
-    holds_results,
-    pipeline_files,
-)
-from parity_audit._evidence.results import read_table
+from parity_audit._evidence.outputs import Recorded, baseline_table_file
 from parity_audit._registry.model import Registry
-from parity_audit._run.jobs import check_patterns, current_outputs
+from parity_audit._run.current import pipeline_outputs, side_output, uncompared
+from parity_audit._run.jobs import check_patterns
 from parity_audit._run.versions import machine, probe
 
 
@@ -45,41 +42,58 @@ class BaselinePlan:
 def plan_baseline(
     registry: Registry, as_markdown: Callable[[Baseline], str], *, force: bool
 ) -> BaselinePlan:
-    paths = registry.baseline_file, baseline_table_file(registry)
-    if paths[0] == paths[1]:
+    json_file, table_file = registry.baseline_file, baseline_table_file(registry)
+    if json_file == table_file:
         place = registry.document.place(("baseline", "file"))
         raise refusal("the baseline is JSON, and its table takes .md", *place, "End it in .json.")
-    before = [read_if_present(path) for path in paths]
-    for path, content in zip(paths, before, strict=True):
-        if content is not None and not force:
-            advice = "Check against it with `verify-repro --baseline`, or replace it with --force."
-            raise refusal("exists, so it was left as it is", shown(path), advice=advice)
-    files, environment, remarks = list(_side_outputs(registry)), machine(), []
-    if pipeline := registry.pipeline:
-        outputs = current_outputs(registry, pipeline)
-        check_patterns(pipeline, outputs)
-        files += outputs
+    old_json = _replaceable(json_file, force=force)
+    old_table = _replaceable(table_file, force=force)
+    files = _all_outputs(registry)
+    environment = machine()
+    remarks = []
+    if registry.pipeline:
+        outputs = [each for each in files if each.side is None]
+        check_patterns(registry.pipeline, outputs)
         if not any(each.table.provenance for each in outputs):
-            environment |= probe(pipeline.run, registry.root)
-        remarks = [
-            f"{path} is no results file, and is not recorded"
-            for path in pipeline_files(registry, pipeline, registry.root)
-            if not holds_results(path)
-        ]
+            environment |= probe(registry.pipeline.run, registry.root)
+        recorded = {each.path for each in outputs}
+        remarks += uncompared(registry, registry.pipeline, registry.root, recorded)
     if not files:
-        advice = "Generate the results first."
-        raise refusal("names no results file that exists", registry.label, advice=advice)
+        cause = "; ".join(["names no results file that exists", *remarks])
+        raise refusal(cause, registry.label, advice="Generate the results first.")
     if registry.lock_file.exists():
         remarks.append("the lock covers the baseline: run `parity-audit lock` next")
     baseline = Baseline(datetime.date.today().isoformat(), environment, files)
-    contents = baseline.to_bytes(), as_markdown(baseline).encode()
-    return BaselinePlan(baseline, list(map(Rewrite, paths, before, contents)), remarks)
+    rewrites = [
+        Rewrite(json_file, old_json, baseline.to_bytes()),
+        Rewrite(table_file, old_table, as_markdown(baseline).encode()),
+    ]
+    return BaselinePlan(baseline, rewrites, remarks)
 
 
-def _side_outputs(registry: Registry) -> Iterator[Recorded]:
-    for module in registry.modules:
-        for side in registry.sides.values():
-            path = registry.root / side.file(module)
-            if path.exists() or not side.optional:
-                table = read_table(path, side.read, side.rename)
-                yield Recorded(side.file(module), module, side.name, table)
+def _replaceable(path: Path, *, force: bool) -> bytes | None:
+    content = read_if_present(path)
+    if content is not None and not force:
+        advice = "Check against it with `verify-repro --baseline`, or replace it with --force."
+        raise refusal("exists, so it was left as it is", shown(path), advice=advice)
+    return content
+
+
+def _all_outputs(registry: Registry) -> list[Recorded]:
+    """The error names every file that cannot be read, so that one round mends them all."""
+    files: list[Recorded] = []
+    problems: list[Problem] = []
+    for module, side in product(registry.modules, registry.sides.values()):
+        if not side.optional or (registry.root / side.file(module)).exists():
+            try:
+                files.append(side_output(registry, side, module))
+            except ParityAuditError as error:
+                problems += error.problems
+    if registry.pipeline:
+        try:
+            files += pipeline_outputs(registry, registry.pipeline)
+        except ParityAuditError as error:
+            problems += error.problems
+    if problems:
+        raise ParityAuditError(*dict.fromkeys(problems))
+    return files

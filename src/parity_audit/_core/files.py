@@ -6,10 +6,14 @@ import stat
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from parity_audit._core.errors import refusal
+from parity_audit._core.system import folder_lock, path_from
 
 STAGING_SUFFIX = ".parity-audit-tmp"
+_LONGEST_PREFIX = 100  # so that the name of a staged copy still fits the file system
+_FAR_AWAY = "../../../"
 
 
 @dataclass(frozen=True)
@@ -21,13 +25,27 @@ class Rewrite:
     after: bytes
 
 
+class Stamp(NamedTuple):
+    """What tells, without reading a file, that it was written. Times are in nanoseconds."""
+
+    size: int
+    modified: int
+    status_changed: int
+    inode: int
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return Stamp(status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+
+
 def shown(path: Path) -> str:
     """A path as the user would type it from the working folder."""
-    try:
-        relative = os.path.relpath(path)
-    except ValueError:  # another drive on Windows
-        return str(path)
-    return str(path) if relative.startswith(f"..{os.sep}" * 3) else relative.replace(os.sep, "/")
+    relative = path_from(Path(), path)
+    return str(path) if relative.startswith(_FAR_AWAY) else relative
 
 
 def read_bytes(path: Path) -> bytes:
@@ -52,7 +70,7 @@ def apply_rewrites(rewrites: Sequence[Rewrite]) -> None:
     """Replace files, provided that all can be written and none was edited since it was read."""
     with contextlib.ExitStack() as stack:
         for folder in sorted({each.path.resolve().parent for each in rewrites}):
-            stack.enter_context(_exclusive(folder))
+            stack.enter_context(folder_lock(folder))
         for each in rewrites:
             _remove_leftovers(each.path.resolve())
         staged = [stack.enter_context(_staged(each.path, each.after)) for each in rewrites]
@@ -68,11 +86,15 @@ def apply_rewrites(rewrites: Sequence[Rewrite]) -> None:
                 file.replace(each.path.resolve())
 
 
+def _staging_prefix(target: Path) -> str:
+    return f".{target.name[:_LONGEST_PREFIX]}."
+
+
 def _remove_leftovers(target: Path) -> None:
     """A run that was killed could not remove its own copy."""
     with contextlib.suppress(OSError):
         for path in target.parent.glob(f".*{STAGING_SUFFIX}"):
-            if path.name.startswith(f".{target.name[:100]}."):
+            if path.name.startswith(_staging_prefix(target)):
                 path.unlink()
 
 
@@ -80,7 +102,7 @@ def _remove_leftovers(target: Path) -> None:
 def _staged(path: Path, data: bytes) -> Iterator[Path]:
     """A finished copy beside the real file (past any symlink), with its mode and owner."""
     target = path.resolve()
-    staged = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{STAGING_SUFFIX}")
+    staged = target.with_name(_staging_prefix(target) + os.urandom(4).hex() + STAGING_SUFFIX)
     try:
         with _reporting_failure(path):
             existing = _replaceable(path)
@@ -122,22 +144,9 @@ def _reporting_failure(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise refusal(
-            f"cannot be written: {error.strerror}; it was left as it is",
-            shown(path),
-            advice="Check the folder's permissions and free space, then run the command again.",
-        ) from error
-
-
-@contextlib.contextmanager
-def _exclusive(folder: Path) -> Iterator[None]:
-    """Keep a second run of this tool out until the files are replaced."""
-    with contextlib.ExitStack() as stack:
-        # Windows and some network file systems have no such lock.
-        with contextlib.suppress(ImportError, OSError):
-            import fcntl
-
-            descriptor = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
+        cause = f"cannot be written: {error.strerror}; it was left as it is"
+        advice = (
+            "Check the folder's permissions and free space, close any program that has the file "
+            "open, then run the command again."
+        )
+        raise refusal(cause, shown(path), advice=advice) from error

@@ -11,7 +11,7 @@ import signal
 import stat
 import sys
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -176,16 +176,32 @@ def is_link(path: Path) -> bool:
     return stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", 0) == _JUNCTION_TAG
 
 
-def link_folder(link: Path, target: Path) -> None:
-    """`target` must exist. A symbolic link needs a privilege on Windows, and a junction none."""
+def make_link(link: Path, target: Path) -> None:
+    """A symbolic link needs a privilege on Windows. Without it, a junction or a copy will do."""
     try:
-        link.symlink_to(target, target_is_directory=True)
+        link.symlink_to(target, target_is_directory=target.is_dir())
     except OSError:
         if not WINDOWS:
             raise
-        import _winapi
+        if target.is_dir():
+            import _winapi
 
-        _winapi.CreateJunction(str(target), str(link))  # type: ignore[attr-defined, unused-ignore]
+            _winapi.CreateJunction(str(target), str(link))  # type: ignore[attr-defined, unused-ignore]
+        elif target.is_file():
+            shutil.copy2(target, link)
+
+
+@contextlib.contextmanager
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Keep a second run of this tool out. Windows and some network disks have no such lock."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(ImportError, OSError):
+            import fcntl
+
+            descriptor = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
 
 
 def remove_tree(folder: Path) -> None:

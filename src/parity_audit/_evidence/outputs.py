@@ -1,17 +1,23 @@
 """Which files a command writes, and the names that they go by."""
 
-import os
+import posixpath
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
-from itertools import takewhile
+from collections.abc import Collection, Iterable, Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from parity_audit._core.system import path_from
 from parity_audit._core.table import Table
 from parity_audit._evidence.lock import matching_files
-from parity_audit._read.forms import RESULT_SUFFIXES
+from parity_audit._read.file_names import form_suffix, is_owner_file, is_results_name
 from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry
+
+_EXCLUSION = "!"
+# Where a pattern starts to vary: the star of out/*.csv, or the slot of results/{module}.json
+_VARYING_PART = re.compile(rf"[*?\[]|{re.escape(MODULE_SLOT)}")
+_OFTEN_NO_RESULTS = (".rds", ".npy", ".npz", ".html", ".htm")  # fitted models, caches, plots
 
 
 class Recorded(NamedTuple):
@@ -25,40 +31,89 @@ class Recorded(NamedTuple):
     table: Table
 
 
-def fixed_folder(patterns: Iterable[str]) -> str:
-    """The deepest folder that holds every match. A staging folder stands in for it."""
-    folders = []
-    for pattern in patterns:
-        fixed, *varying = re.split(rf"[*?\[]|{re.escape(MODULE_SLOT)}", pattern, maxsplit=1)
-        is_folder = not varying and not PurePosixPath(fixed).suffix
-        folders.append(PurePosixPath(fixed if is_folder else fixed.rpartition("/")[0]).parts)
-    shared = takewhile(lambda parts: len(set(parts)) == 1, zip(*folders, strict=False))
-    return PurePosixPath(*(parts[0] for parts in shared)).as_posix()
+def output_patterns(pipeline: Pipeline) -> list[str]:
+    return [each for each in pipeline.outputs if not each.startswith(_EXCLUSION)]
+
+
+def exclusion_of(pipeline: Pipeline, path: str) -> str | None:
+    """The `!pattern` that leaves a path out. It goes by the name, so the file need not exist."""
+    for entry in pipeline.outputs:
+        if entry.startswith(_EXCLUSION):
+            pattern = posixpath.normpath(entry.removeprefix(_EXCLUSION))
+            if pattern == path or _fits(path.split("/"), pattern.split("/")):
+                return entry
+    return None
+
+
+def _fits(parts: Sequence[str], pattern: Sequence[str]) -> bool:
+    """As in a glob, `**` stands for any depth. A folder stands for everything in it."""
+    if not pattern:
+        return True
+    if pattern[0] == "**":
+        return any(_fits(parts[start:], pattern[1:]) for start in range(len(parts)))
+    return bool(parts) and fnmatchcase(parts[0], pattern[0]) and _fits(parts[1:], pattern[1:])
+
+
+def matched_files(registry: Registry, patterns: Iterable[str], root: Path) -> list[str]:
+    """What the patterns match under `root`, except the files that are ours or Excel's."""
+    ours = {registry.path, registry.lock_file, registry.baseline_file}
+    ours |= {baseline_table_file(registry), report_file(registry)}
+    found = {file for pattern in patterns for file in matching_files(root, pattern)}
+    paths = {path_from(root, file) for file in found if not is_owner_file(file.name)}
+    return sorted(path for path in paths if registry.root / path not in ours)
 
 
 def pipeline_files(registry: Registry, pipeline: Pipeline, root: Path) -> list[str]:
-    """Everything under `root` that the pipeline's patterns match, except our own files."""
-    ours = {registry.path, registry.lock_file, registry.baseline_file}
-    ours |= {baseline_table_file(registry), report_file(registry)}
-    found = {path for pattern in pipeline.outputs for path in matching_files(root, pattern)}
-    names = {Path(os.path.relpath(path, root)).as_posix() for path in found}
-    return sorted(name for name in names if registry.root / name not in ours)
+    """All of the pipeline's outputs under `root`, whether they hold results or not."""
+    matched = matched_files(registry, output_patterns(pipeline), root)
+    return [path for path in matched if not exclusion_of(pipeline, path)]
 
 
 def holds_results(path: str) -> bool:
-    return PurePosixPath(path).suffix.lower() in RESULT_SUFFIXES
+    """Whether its name alone makes it an error if an output cannot be read."""
+    return is_results_name(path) and form_suffix(path) not in _OFTEN_NO_RESULTS
 
 
-def pipeline_results(registry: Registry, pipeline: Pipeline, root: Path) -> list[str]:
-    return list(filter(holds_results, pipeline_files(registry, pipeline, root)))
+def results_files(registry: Registry) -> set[Path]:
+    """Every side's results, whether they exist or not, and the pipeline's outputs."""
+    paths = [side.file(name) for side in registry.sides.values() for name in registry.modules]
+    if registry.pipeline:
+        paths += pipeline_files(registry, registry.pipeline, registry.root)
+    return {registry.root / path for path in paths}
+
+
+def named_files(registry: Registry) -> set[Path]:
+    """The registry, and every file that it names."""
+    files = {registry.path, registry.lock_file, registry.baseline_file, *results_files(registry)}
+    for pattern in registry.lock_include:
+        files |= matching_files(registry.root, pattern)
+    if registry.budgets_from:
+        files.add(registry.root / registry.budgets_from.rpartition("::")[0])
+    return files
+
+
+def fixed_folder(patterns: Iterable[str]) -> str:
+    """The deepest folder that holds every match. A staging folder stands in for it."""
+    shared, *others = map(_folder_of, patterns)
+    for folder in others:
+        above = (each for each in (shared, *shared.parents) if folder.is_relative_to(each))
+        shared = next(above, PurePosixPath())
+    return shared.as_posix()
+
+
+def _folder_of(pattern: str) -> PurePosixPath:
+    fixed, *varying = _VARYING_PART.split(pattern, maxsplit=1)
+    if varying or PurePosixPath(fixed).suffix:
+        return PurePosixPath(posixpath.dirname(fixed))
+    return PurePosixPath(fixed)
 
 
 def short_names(paths: Collection[str]) -> dict[str, str]:
     """By path, a pipeline output's stem, or as much more as it takes to tell it from the others."""
     names = {path: PurePosixPath(path).stem for path in paths}
-    for longer in (lambda path: PurePosixPath(path).name, str):
-        counts = Counter(names.values())
-        names = {path: longer(path) if counts[name] > 1 else name for path, name in names.items()}
+    for longer_name in (posixpath.basename, str):
+        uses = Counter(names.values())
+        names |= {path: longer_name(path) for path, name in names.items() if uses[name] > 1}
     return names
 
 

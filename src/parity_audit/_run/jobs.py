@@ -1,29 +1,34 @@
 """Which commands to run, and the recorded outputs that each must give again."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
 from parity_audit._core.files import shown
-from parity_audit._core.table import ReadOptions
+from parity_audit._core.table import ReadOptions, Table
 from parity_audit._engine.stale import registry_mistakes, unmatched_patterns
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._evidence.outputs import (
     Recorded,
+    exclusion_of,
     fixed_folder,
+    holds_results,
+    output_patterns,
     pipeline_files,
-    pipeline_results,
-    short_names,
 )
 from parity_audit._evidence.results import read_table
 from parity_audit._join.pair import join
 from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry, Side
 from parity_audit._rules.scope import Scope
+from parity_audit._run.current import pipeline_outputs, side_output
 
 PIPELINE = "pipeline"
 """What a pipeline goes by, as a module and as a side."""
+
+_Stored = Mapping[tuple[str, str | None], Recorded]
+"""A baseline's files, by module and side."""
 
 
 class Selection(NamedTuple):
@@ -32,6 +37,12 @@ class Selection(NamedTuple):
     shard: tuple[int, int] = (1, 1)
     runnable: bool = True
     """Leave out the sides that have no command."""
+
+    def has_side(self, name: str) -> bool:
+        return not self.sides or name in self.sides
+
+    def has_module(self, name: str) -> bool:
+        return not self.modules or name in self.modules
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,109 +57,127 @@ class Job:
     read: ReadOptions
     rename: Mapping[str, str] = field(default_factory=dict)
     pipeline: Pipeline | None = None
-    paths: dict[str, str] = field(default_factory=dict)
-    """By module, the file that the command must write. A pipeline's come from its patterns."""
+    by_module: dict[str, Side] = field(default_factory=dict)
+    """For each module, the file that the command must write and how it is read."""
     recorded: list[Recorded] = field(default_factory=list)
     unusable: dict[str, str] = field(default_factory=dict)
     """By module, why there is nothing to compare a re-run with."""
 
     @property
     def modules(self) -> list[str]:
-        return [PIPELINE] if self.pipeline else list(self.paths)
+        return [PIPELINE] if self.pipeline else list(self.by_module)
 
-    def outputs_under(self, registry: Registry, root: Path) -> list[str]:
-        """The recorded paths, and any other results that the pipeline has left under `root`."""
-        found = pipeline_results(registry, self.pipeline, root) if self.pipeline else []
-        return sorted({*found, *(each.path for each in self.recorded)})
+    @property
+    def expected(self) -> set[str]:
+        """The paths that the command must write."""
+        return {each.path for each in self.recorded}
+
+    def read_again(self, recorded: Recorded, file: Path, label: str) -> Table:
+        """Another version of a recorded output, read with the same settings."""
+        if self.pipeline:
+            return read_table(file, self.pipeline.read, {}, label)
+        side = self.by_module[recorded.module]
+        return read_table(file, side.read, side.rename, label)
+
+    def results_under(self, registry: Registry, root: Path) -> list[str]:
+        """The expected paths, and any other results that the pipeline has left under `root`."""
+        found = pipeline_files(registry, self.pipeline, root) if self.pipeline else []
+        return sorted(self.expected.union(filter(holds_results, found)))
 
 
 def plan_jobs(registry: Registry, selection: Selection, baseline: Baseline | None) -> list[Job]:
     """Recorded outputs are read now, before any script could change them."""
-    sides = [*registry.sides, *[PIPELINE] * bool(registry.pipeline)]
-    for name in selection.sides:
-        if name not in sides:
-            advice = did_you_mean(name, sides) or f"Its sides are {', '.join(sides)}."
-            raise refusal(f'has no side "{name}"', registry.label, advice=advice)
-    pipeline_only = {PIPELINE} - set(registry.modules) if registry.pipeline else set()
-    named = [name for name in selection.modules if name not in pipeline_only]
-    modules = [m.name for m in registry.select(named) if named or not selection.modules]
+    _refuse_unknown_names(registry, selection)
     stored = {(each.module, each.side): each for each in baseline.files} if baseline else {}
-    jobs = [
-        job
-        for side in registry.sides.values()
-        if (side.run or not selection.runnable) and side.name in (selection.sides or sides)
-        for job in _side_jobs(registry, side, modules, stored)
-    ]
-    wanted = all(not names or PIPELINE in names for names in (selection.modules, selection.sides))
-    if (pipeline := registry.pipeline) and wanted:
-        folder = fixed_folder(pipeline.outputs)
-        jobs.append(
-            Job(PIPELINE, pipeline.run, pipeline.results_env, folder, pipeline.read, {}, pipeline)
-        )
+    modules = list(filter(selection.has_module, registry.modules))
+    jobs: list[Job] = []
+    for side in registry.sides.values():
+        if selection.has_side(side.name) and (side.run or not selection.runnable):
+            jobs += _side_jobs(registry, side, modules, stored)
+    if registry.pipeline and selection.has_side(PIPELINE) and selection.has_module(PIPELINE):
+        jobs.append(_pipeline_job(registry.pipeline))
     index, count = selection.shard
     jobs = jobs[index - 1 :: count]
     for job in jobs:
         if job.pipeline:
             _record_pipeline(registry, job, job.pipeline, baseline)
+        elif baseline:
+            _record_stored(registry, job, stored)
         else:
-            _record_side(registry, job, stored if baseline else None)
+            _record_committed(registry, job)
     return jobs
 
 
-_Stored = Mapping[tuple[str, str | None], Recorded]
+def _refuse_unknown_names(registry: Registry, selection: Selection) -> None:
+    pipeline = [PIPELINE] if registry.pipeline else []
+    sides = [*registry.sides, *pipeline]
+    for name in selection.sides:
+        if name not in sides:
+            advice = did_you_mean(name, sides) or f"Its sides are {', '.join(sides)}."
+            raise refusal(f'has no side "{name}"', registry.label, advice=advice)
+    registry.select([name for name in selection.modules if name not in pipeline])
 
 
 def _side_jobs(
     registry: Registry, side: Side, modules: Sequence[str], stored: _Stored
 ) -> Iterator[Job]:
-    by_command: dict[tuple[str, ...], dict[str, str]] = {}
+    by_command: dict[tuple[str, ...], dict[str, Side]] = {}
     for name in modules:
         present = (name, side.name) in stored or (registry.root / side.file(name)).exists()
         if present or not side.optional:
             command = tuple(word.replace(MODULE_SLOT, name) for word in side.run)
-            by_command.setdefault(command, {})[name] = side.file(name)
+            by_command.setdefault(command, {})[name] = side.for_module(name)
     folder = fixed_folder([side.results])
-    for command, paths in by_command.items():
-        yield Job(side.name, command, side.results_env, folder, side.read, side.rename, None, paths)
+    for command, by_module in by_command.items():
+        yield Job(
+            side.name,
+            command,
+            side.results_env,
+            folder,
+            side.read,
+            side.rename,
+            by_module=by_module,
+        )
 
 
-def _record_side(registry: Registry, job: Job, stored: _Stored | None) -> None:
-    for module, path in job.paths.items():
-        if stored is None:
-            try:
-                table = read_table(registry.root / path, job.read, job.rename)
-                job.recorded.append(Recorded(path, module, job.side, table))
-            except ParityAuditError as error:
-                job.unusable[module] = str(error)
-        elif file := stored.get((module, job.side)):
-            job.recorded.append(file._replace(path=path))
+def _pipeline_job(pipeline: Pipeline) -> Job:
+    folder = fixed_folder(output_patterns(pipeline))
+    return Job(
+        PIPELINE, pipeline.run, pipeline.results_env, folder, pipeline.read, pipeline=pipeline
+    )
+
+
+def _record_committed(registry: Registry, job: Job) -> None:
+    for module in job.modules:
+        try:
+            job.recorded.append(side_output(registry, registry.sides[job.side], module))
+        except ParityAuditError as error:
+            job.unusable[module] = str(error)
+
+
+def _record_stored(registry: Registry, job: Job, stored: _Stored) -> None:
+    for module, side in job.by_module.items():
+        if (module, job.side) in stored:
+            job.recorded.append(stored[module, job.side]._replace(path=side.results))
         else:
-            job.unusable[module] = f"{shown(registry.baseline_file)} has no record of {path}"
-
-
-def current_outputs(registry: Registry, pipeline: Pipeline) -> list[Recorded]:
-    """What the pipeline's outputs hold in the work tree."""
-    for pattern in pipeline.outputs:
-        if not pipeline_files(registry, replace(pipeline, outputs=(pattern,)), registry.root):
-            place = registry.document.place((PIPELINE, "outputs"))
-            advice = "Run the pipeline first, or mend the pattern."
-            raise refusal(f'the output "{pattern}" matches no file', *place, advice)
-    paths = pipeline_results(registry, pipeline, registry.root)
-    return [
-        Recorded(path, name, None, read_table(registry.root / path, pipeline.read, {}))
-        for path, name in short_names(paths).items()
-    ]
+            baseline = shown(registry.baseline_file)
+            job.unusable[module] = f"{baseline} has no record of {side.results}"
 
 
 def _record_pipeline(
     registry: Registry, job: Job, pipeline: Pipeline, baseline: Baseline | None
 ) -> None:
-    files = baseline.files if baseline else current_outputs(registry, pipeline)
-    job.recorded.extend(each for each in files if each.side is None)
-    if not job.recorded:
-        job.unusable[PIPELINE] = "no results file of the pipeline is on record"
-    else:
+    files = baseline.files if baseline else pipeline_outputs(registry, pipeline)
+    for each in files:
+        if each.side is None and not exclusion_of(pipeline, each.path):
+            job.recorded.append(each)
+    if job.recorded:
         check_patterns(pipeline, job.recorded)
+    else:
+        job.unusable[PIPELINE] = (
+            "no results file of the pipeline is on record. "
+            "Name one in outputs, and record it with `parity-audit baseline`."
+        )
 
 
 def check_patterns(pipeline: Pipeline, files: Sequence[Recorded]) -> None:

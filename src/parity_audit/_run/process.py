@@ -2,19 +2,19 @@
 
 import contextlib
 import os
-import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
+from parity_audit._core.system import find_program, kill_leftovers, own_process_group
+
 _GRACE_SECONDS = 2
-_TAIL_LINES = 12
-_TAIL_BYTES = 4096
 
 
 class Ending(NamedTuple):
@@ -24,10 +24,14 @@ class Ending(NamedTuple):
 
 def script_environment() -> dict[str, str]:
     """A hook's GIT_* variables would point a script's git calls at the commit being made."""
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("GIT_")}
+    inherited = {name: text for name, text in os.environ.items() if not name.startswith("GIT_")}
     # Our own Python comes last, for a machine that has no `python` on its path.
-    path = [environment.get("PATH", os.defpath), str(Path(sys.executable).parent)]
-    return environment | {"PATH": os.pathsep.join(path), "PYTHONDONTWRITEBYTECODE": "1"}
+    path = [inherited.get("PATH", os.defpath), str(Path(sys.executable).parent)]
+    return inherited | {"PATH": os.pathsep.join(path), "PYTHONDONTWRITEBYTECODE": "1"}
+
+
+def script_program(program: str, folder: Path) -> str | None:
+    return find_program(program, folder, script_environment()["PATH"])
 
 
 class Runner:
@@ -40,19 +44,21 @@ class Runner:
         self._stopped = False
 
     def run(
-        self, command: Sequence[str], folder: Path, environment: Mapping[str, str], log: Path
+        self, command: Sequence[str], folder: Path, variables: Mapping[str, str], log: Path
     ) -> Ending:
+        program, *arguments = command
+        started = time.time()
         with self._lock, log.open("wb") as output:
             if self._stopped:
                 raise KeyboardInterrupt
             process = subprocess.Popen(
-                command,
+                [script_program(program, folder) or program, *arguments],
                 cwd=folder,
-                env={**environment, "PWD": str(folder)},
+                env={**script_environment(), **variables, "PWD": str(folder)},
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                start_new_session=True,
+                **own_process_group(),
             )
             self._running.add(process)
         try:
@@ -62,7 +68,7 @@ class Runner:
             return Ending(process.wait(), timed_out=True)
         finally:
             # What it left in the background must not go on writing.
-            _kill_group(process)
+            kill_leftovers(process.pid, started)
             with self._lock:
                 self._running.remove(process)
 
@@ -90,15 +96,3 @@ def _end_trees(processes: Sequence[subprocess.Popen[bytes]]) -> None:
             each.kill()
     for process in processes:
         process.kill()
-
-
-def _kill_group(process: subprocess.Popen[bytes]) -> None:
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
-
-
-def tail(log: Path) -> list[str]:
-    with log.open("rb") as file:
-        file.seek(max(0, log.stat().st_size - _TAIL_BYTES))
-        return file.read().decode(errors="replace").rstrip().splitlines()[-_TAIL_LINES:]

@@ -1,110 +1,165 @@
-"""Where a script runs and writes, so that the user's files stay as they are."""
+"""Where a script runs and writes: a staging folder, or a copy of the project."""
 
-import contextlib
-import filecmp
-import os
+import posixpath
 import shutil
-import subprocess
-from collections.abc import Collection, Iterator
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
-from parity_audit._core.files import STAGING_SUFFIX
-from parity_audit._run.process import script_environment
-
-# Installed packages are large, and scripts do not write to them.
-_LINKED = ("node_modules", "renv/library", ".pixi")
-_ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta")
+from parity_audit._core.system import path_from, remove_tree
+from parity_audit._evidence.outputs import output_patterns, pipeline_files
+from parity_audit._registry.model import Registry
+from parity_audit._run.jobs import Job
+from parity_audit._run.project_copy import ProjectCopy
 
 
 def leaves_root(path: str) -> bool:
-    return Path(path).is_absolute() or Path(os.path.normpath(path)).parts[:1] == ("..",)
+    first_part = posixpath.normpath(path).partition("/")[0]
+    return first_part == ".." or bool(Path(path).anchor)
+
+
+def output_outside_root(job: Job) -> str | None:
+    patterns = output_patterns(job.pipeline) if job.pipeline else []
+    paths = [side.results for side in job.by_module.values()]
+    return next(filter(leaves_root, (*patterns, *paths)), None)
 
 
 @dataclass(frozen=True)
-class ProjectCopy:
-    root: Path
-    target: Path
-    outputs: Collection[str]
-    """Paths from the root, which the copy lacks."""
-    scratch: Path
-    """Our own folder, which TMPDIR may have put inside the project."""
+class Workspace(ABC):
+    registry: Registry
+    job: Job
+    folder: Path
+    """Ours, for this one attempt."""
 
-    def make(self) -> None:
-        if (self.root / ".git").exists() and shutil.which("git"):
-            # It borrows the objects, so a script can still ask for its commit or its top folder.
-            root, target = str(self.root), str(self.target)
-            clone = ["git", "clone", "--quiet", "--shared", "--no-checkout", root, target]
-            for command in (clone, ["git", "--git-dir", f"{target}/.git", "read-tree", "HEAD"]):
-                subprocess.run(command, env=script_environment(), capture_output=True, check=False)
-        outputs = {PurePosixPath(os.path.normpath(path)) for path in self.outputs}
-        folders = {folder for path in outputs for folder in path.parents}
-        self._copy(PurePosixPath(), outputs, folders)
+    @property
+    def fresh(self) -> Path:
+        """Where the fresh files stay, for the user to look at."""
+        return self.folder / "fresh"
 
-    def _copy(
-        self, folder: PurePosixPath, outputs: set[PurePosixPath], folders: set[PurePosixPath]
-    ) -> None:
-        (self.target / folder).mkdir(parents=True, exist_ok=True)
-        for source in (self.root / folder).iterdir():
-            name = folder / source.name
-            if name in outputs or source.name in (".git", "__pycache__") or source == self.scratch:
-                continue
-            # A link on the way to an output would lead the script to the real file.
-            if name in folders and source.is_dir():
-                self._copy(name, outputs, folders)
-            elif source.is_symlink() or _is_installed(source, name):
-                (self.target / name).symlink_to(self._destination(source))
-            elif source.is_dir():
-                self._copy(name, outputs, folders)
-            elif source.is_file():
-                shutil.copy2(source, self.target / name)
+    @property
+    @abstractmethod
+    def working_folder(self) -> Path: ...
 
-    def _destination(self, link: Path) -> Path:
-        real, top = Path(os.path.realpath(link)), self.root.resolve()
-        inside = link.is_symlink() and real.is_relative_to(top)
-        return self.target / real.relative_to(top) if inside else real
+    @property
+    @abstractmethod
+    def output_root(self) -> Path:
+        """What stands in for the root in the paths of outputs."""
+
+    @abstractmethod
+    def prepare(self, scratch: Path) -> dict[str, str]:
+        """Make the folders, and give the variables that the script needs."""
+
+    @abstractmethod
+    def outputs(self) -> dict[str, Path]:
+        """By its path from the root, each output that is there now."""
+
+    @abstractmethod
+    def close(self) -> dict[str, Path]:
+        """Remove all but the fresh outputs, and say where those are."""
+
+    def _written_outputs(self) -> dict[str, Path]:
+        """A link to an old file is no fresh output."""
+        top = self.output_root.resolve()
+        outputs = self.outputs()
+        return {path: file for path, file in outputs.items() if file.resolve().is_relative_to(top)}
 
 
-def _is_installed(source: Path, name: PurePosixPath) -> bool:
-    marked = source.is_dir() and any((source / mark).exists() for mark in _ENVIRONMENT_MARKS)
-    return marked or any(map(name.match, _LINKED))
+def workspace_for(registry: Registry, job: Job, folder: Path) -> Workspace:
+    kind = StagingFolder if job.results_env else CopyOfProject
+    return kind(registry, job, folder)
 
 
-def staged_file(staging: Path, folder: str, path: str, paths: Collection[str]) -> Path:
-    """Where a script put `path`: as under `folder`, as under the root, or by its name alone."""
-    name = PurePosixPath(path).name
-    places = [os.path.relpath(path, folder), *[path] * (not leaves_root(path))]
-    if sum(PurePosixPath(each).name == name for each in paths) == 1:
-        places.append(name)
-    inside = [staging / place for place in places if not leaves_root(place)] or [staging / name]
-    return next((place for place in inside if place.is_file()), inside[0])
+class StagingFolder(Workspace):
+    """The script runs in the project, and writes to the folder that a variable names."""
+
+    @property
+    def working_folder(self) -> Path:
+        return self.registry.root
+
+    @property
+    def output_root(self) -> Path:
+        return self.fresh
+
+    @property
+    def _staging(self) -> Path:
+        """It stands where the real folder does, so that the pipeline's patterns apply."""
+        return self.fresh if leaves_root(self.job.folder) else self.fresh / self.job.folder
+
+    def prepare(self, scratch: Path) -> dict[str, str]:
+        for places in self._places().values():
+            places[0].parent.mkdir(parents=True, exist_ok=True)
+        return {self.job.results_env or "": str(self._staging)}
+
+    def outputs(self) -> dict[str, Path]:
+        found = {}
+        for path, places in self._places().items():
+            file = next(filter(Path.is_file, places), None)
+            if file:
+                found[path] = file
+        if not output_outside_root(self.job):
+            taken = set(found.values())
+            for path in self.job.results_under(self.registry, self.fresh):
+                file = self.fresh / path
+                if path not in self.job.expected and file not in taken:
+                    found[path] = file
+        return found
+
+    def close(self) -> dict[str, Path]:
+        return self._written_outputs()
+
+    def _places(self) -> dict[str, list[Path]]:
+        """Where a script may put a file: as under the results folder or the root, or by name."""
+        names = [posixpath.basename(path) for path in self.job.expected]
+        places = {}
+        for path in self.job.expected:
+            name = posixpath.basename(path)
+            spellings = [path_from(Path(self.job.folder), path), path]
+            inside = [each for each in spellings if not leaves_root(each)]
+            if not inside or names.count(name) == 1:
+                inside.append(name)
+            places[path] = [self._staging / each for each in inside]
+        return places
 
 
-@contextlib.contextmanager
-def restoring(root: Path, paths: Collection[str], spare: Path) -> Iterator[list[str]]:
-    """Undo a script's writes to the real outputs, as by an absolute path. Yields their names.
+class CopyOfProject(Workspace):
+    """The script runs in a copy of the project, and writes where it always does."""
 
-    What is found in their place moves to `spare`, in case it was somebody's edit.
-    """
-    present = [path for path in paths if (root / path).is_file()]
-    originals = spare.with_name("originals")
-    originals.mkdir(parents=True)
-    for number, path in enumerate(present):
-        shutil.copy2(root / path, originals / str(number))
-    restored: list[str] = []
-    try:
-        yield restored
-    finally:
-        for number, path in enumerate(present):
-            real, original = (root / path).resolve(), originals / str(number)
-            if real.is_file() and filecmp.cmp(real, original, shallow=False):
-                continue
-            if real.is_file():
-                spare.mkdir(exist_ok=True)
-                shutil.copy2(real, spare / f"{number}_{real.name}")
-            real.parent.mkdir(parents=True, exist_ok=True)
-            beside = real.with_name(f".{real.name}{STAGING_SUFFIX}")
-            shutil.copy2(original, beside)
-            beside.replace(real)
-            restored.append(path)
-        shutil.rmtree(originals)
+    @property
+    def working_folder(self) -> Path:
+        return self.folder / "project"
+
+    @property
+    def output_root(self) -> Path:
+        return self.working_folder
+
+    def prepare(self, scratch: Path) -> dict[str, str]:
+        ProjectCopy(self.registry.root, self.working_folder, self._old_outputs(), scratch).make()
+        return {}
+
+    def outputs(self) -> dict[str, Path]:
+        return outputs_in(self.registry, self.job, self.working_folder)
+
+    def close(self) -> dict[str, Path]:
+        kept = {}
+        try:
+            for path, file in self._written_outputs().items():
+                kept[path] = self.fresh / path
+                kept[path].parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, kept[path])
+        finally:
+            remove_tree(self.working_folder)
+        return kept
+
+    def _old_outputs(self) -> set[str]:
+        """All that the command writes, also for the modules that were not selected."""
+        registry, job = self.registry, self.job
+        if job.pipeline:
+            return job.expected.union(pipeline_files(registry, job.pipeline, registry.root))
+        side = registry.sides[job.side]
+        modules = registry.modules if job.command == side.run else job.modules
+        return set(map(side.file, modules))
+
+
+def outputs_in(registry: Registry, job: Job, root: Path) -> dict[str, Path]:
+    files = {path: root / path for path in job.results_under(registry, root)}
+    return {path: file for path, file in files.items() if file.is_file()}

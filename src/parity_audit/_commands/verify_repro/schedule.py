@@ -1,27 +1,32 @@
-"""`verify-repro`: run the jobs in parallel, keep the evidence of failures, and clean up."""
+"""`verify-repro` and `baseline --check`: get each job's outputs, and have them judged."""
 
 import datetime
-import re
-import shutil
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from functools import cache, partial
+from typing import NamedTuple
 
 from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._commands.verify_repro.statuses import Judge
 from parity_audit._core.files import shown
+from parity_audit._core.words import quoted
 from parity_audit._evidence.baseline import Baseline, read_baseline
+from parity_audit._evidence.outputs import Recorded, exclusion_of
 from parity_audit._registry.model import Registry
-from parity_audit._run.attempt import Attempt, attempt, obstacle
+from parity_audit._run.attempt import Attempt, as_it_stands
 from parity_audit._run.jobs import Job, Selection, plan_jobs
-from parity_audit._run.process import Runner
+from parity_audit._run.session import open_session
 from parity_audit._run.versions import changed_versions, machine, probe
 
-Watcher = Callable[[Sequence[Run], int], None]
-"""Told of the runs that have just ended, and of how many there are in all."""
+
+class Watcher(NamedTuple):
+    """Who is told how the work goes."""
+
+    ended: Callable[[Sequence[Run], int], None]
+    """The runs that have just ended, and how many there are in all."""
+    warn: Callable[[str], None]
+    """What became of a file of the user's that changed during a run."""
 
 
 @dataclass(frozen=True)
@@ -35,109 +40,90 @@ class Settings:
     ask_versions: bool = False
     """Ask the interpreters for the versions that the outputs do not state."""
 
+    @property
+    def runs_scripts(self) -> bool:
+        return self.selection.runnable
 
-def verify(registry: Registry, settings: Settings, watch: Watcher) -> Verification:
-    baseline = read_baseline(registry.baseline_file) if settings.against_baseline else None
-    jobs = plan_jobs(registry, settings.selection, baseline)
-    runs = _run_all(registry, jobs, settings, watch)
-    if settings.ask_versions or baseline:
-        _add_versions(registry, runs, baseline)
-    return _verification(registry, runs, baseline, settings, ran=True)
+
+def verify(registry: Registry, settings: Settings, watcher: Watcher) -> Verification:
+    return _verification(registry, settings, partial(_run_scripts, registry, settings, watcher))
 
 
 def check_outputs(registry: Registry) -> Verification:
-    """The outputs as they stand in the work tree, against the baseline. Nothing is run."""
-    baseline, selection = read_baseline(registry.baseline_file), Selection(runnable=False)
-    runs = []
-    for job in plan_jobs(registry, selection, baseline):
-        paths = job.outputs_under(registry, registry.root)
-        found = {path: file for path in paths if (file := registry.root / path).is_file()}
-        judge = Judge(registry, job, against_baseline=True, ran=False)
-        standing = Attempt(registry.root, files=found)
-        unusable = _unusable(job)
-        runs += [unusable.get(name) or judge.run_of(name, standing) for name in job.modules]
-    return _verification(registry, runs, baseline, Settings(selection), ran=False)
+    """The outputs as they stand in the working tree, against the baseline. Nothing is run."""
+    settings = Settings(Selection(runnable=False), against_baseline=True)
+
+    def look_at(jobs: list[Job]) -> dict[Job, list[Run]]:
+        return {
+            job: _judged(registry, settings, job, [as_it_stands(registry, job)]) for job in jobs
+        }
+
+    return _verification(registry, settings, look_at)
 
 
 def _verification(
-    registry: Registry, runs: list[Run], baseline: Baseline | None, settings: Settings, *, ran: bool
+    registry: Registry, settings: Settings, check: Callable[[list[Job]], dict[Job, list[Run]]]
 ) -> Verification:
+    baseline = read_baseline(registry.baseline_file) if settings.against_baseline else None
+    jobs = plan_jobs(registry, settings.selection, baseline)
+    by_job = check(jobs)
+    runs = [run for job in jobs for run in by_job[job]]
+    if settings.runs_scripts and (settings.ask_versions or baseline):
+        _add_versions(registry, runs, baseline)
     return Verification(
-        datetime.date.today().isoformat(),
-        runs,
-        (shown(registry.baseline_file), baseline.date) if baseline else None,
-        registry.policy.repro,
-        machine(),
-        list(_left_out(registry, settings.selection, baseline)),
-        settings.allow_partial,
-        ran,
+        date=datetime.date.today().isoformat(),
+        runs=runs,
+        baseline=(shown(registry.baseline_file), baseline.date) if baseline else None,
+        repro=registry.policy.repro,
+        machine=machine(),
+        left_out=list(_left_out(registry, settings.selection, baseline)),
+        allow_partial=settings.allow_partial,
+        ran=settings.runs_scripts,
     )
 
 
-def _unusable(job: Job) -> dict[str, Run]:
-    return {
-        module: Run(module, job.side, job.command, message=reason, blocks=True)
-        for module, reason in job.unusable.items()
-    }
+def _run_scripts(
+    registry: Registry, settings: Settings, watcher: Watcher, jobs: list[Job]
+) -> dict[Job, list[Run]]:
+    total = sum(len(job.modules) for job in jobs)
+    watcher.ended([], total)
+    by_job = {}
+    with open_session(registry, settings.timeout, watcher.warn) as session:
+
+        def run_job(job: Job) -> list[Run]:
+            attempts = session.attempts(job, twice=settings.twice) if job.recorded else []
+            return _judged(registry, settings, job, attempts)
+
+        with closing(session.in_parallel(run_job, jobs, settings.jobs)) as results:
+            for job, runs in results:
+                watcher.ended(runs, total)
+                by_job[job] = runs
+        session.kept = {run.kept for runs in by_job.values() for run in runs if run.kept}
+    return by_job
 
 
-def _run_all(registry: Registry, jobs: list[Job], settings: Settings, watch: Watcher) -> list[Run]:
-    runner, total = Runner(settings.timeout), sum(len(job.modules) for job in jobs)
-    scratch = Path(tempfile.mkdtemp(prefix="parity-audit-"))
-    pool, runs = ThreadPoolExecutor(settings.jobs), []
-    try:
-        watch([], total)
-        futures = [
-            pool.submit(_run_job, registry, job, settings, runner, _folder(scratch, number, job))
-            for number, job in enumerate(jobs, 1)
-        ]
-        for future in as_completed(futures):
-            watch(future.result(), total)
-        runs = [run for future in futures for run in future.result()]
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        runner.stop()
-        pool.shutdown()
-        # A file that had to be put back may have been somebody's edit.
-        if not any(run.kept for run in runs) and not any(scratch.glob("*/*/overwritten")):
-            shutil.rmtree(scratch, ignore_errors=True)
+def _judged(registry: Registry, settings: Settings, job: Job, attempts: list[Attempt]) -> list[Run]:
+    judge = Judge(registry, job, settings.against_baseline, ran=settings.runs_scripts)
+    runs = []
+    for module in job.modules:
+        if module in job.unusable:
+            run = Run(module, job.side, job.command, message=job.unusable[module], blocks=True)
+        else:
+            run = _worst(judge, [judge.run_of(module, each) for each in attempts])
+            run.remarks = [*attempts[0].remarks, *run.remarks]
+        runs.append(run)
     return runs
 
 
-def _folder(scratch: Path, number: int, job: Job) -> Path:
-    sole_module = job.modules if len(job.modules) == 1 else []
-    words = dict.fromkeys([str(number), *sole_module, job.side])
-    return scratch / re.sub(r"[^\w-]", "_", "-".join(words))[:80]
-
-
-def _run_job(
-    registry: Registry, job: Job, settings: Settings, runner: Runner, folder: Path
-) -> list[Run]:
-    runs = _unusable(job)
-    modules = [module for module in job.modules if module not in runs]
-    if reason := obstacle(registry, job):
-        runs |= {name: Run(name, job.side, job.command, message=reason) for name in modules}
-    elif modules:
-        judge = Judge(registry, job, settings.against_baseline)
-        first = attempt(registry, job, runner, folder / "first", folder.parent)
-        runs |= {module: judge.run_of(module, first) for module in modules}
-        if settings.twice and not first.failure:
-            second = attempt(registry, job, runner, folder / "second", folder.parent)
-            runs |= {m: _worse(judge, runs[m], judge.run_of(m, second)) for m in modules}
-    if not any(run.kept for run in runs.values()):
-        shutil.rmtree(folder, ignore_errors=True)
-    return [runs[module] for module in job.modules]
-
-
-def _worse(judge: Judge, first: Run, second: Run) -> Run:
-    run = second if second.went_wrong and not first.went_wrong else first
-    if first.files and second.files:
-        run.repeatable = not run.went_wrong or judge.agree(first, second)
+def _worst(judge: Judge, tries: list[Run]) -> Run:
+    run = next((each for each in tries if each.went_wrong), tries[0])
+    if len(tries) > 1 and all(each.files for each in tries):
+        run.repeatable = not run.went_wrong or judge.agree(*tries)
     return run
 
 
 def _add_versions(registry: Registry, runs: list[Run], baseline: Baseline | None) -> None:
-    ask = cache(lambda command: probe(command, registry.root))
+    ask = cache(partial(probe, root=registry.root))
     for run in runs:
         if run.status != "skipped" and not run.versions:
             run.versions = ask(run.command)
@@ -147,13 +133,22 @@ def _add_versions(registry: Registry, runs: list[Run], baseline: Baseline | None
 
 def _left_out(registry: Registry, selection: Selection, baseline: Baseline | None) -> Iterator[str]:
     for side in registry.sides.values():
-        if selection.runnable and not side.run and side.name in (selection.sides or registry.sides):
+        if selection.runnable and not side.run and selection.has_side(side.name):
             yield f"side {side.name} has no `run` command, so it is not re-run"
     if selection.modules or selection.sides:
         yield f"only {', '.join([*selection.modules, *selection.sides])} was selected"
     if selection.shard != (1, 1):
         yield "only shard {} of {} was run".format(*selection.shard)
     for file in baseline.files if baseline else ():
-        known = file.side in registry.sides and file.module in registry.modules
-        if not (known if file.side else registry.pipeline):
-            yield f"{file.path} is in the baseline and no longer in the registry"
+        reason = _why_dropped(registry, file)
+        if reason:
+            yield f"{file.path} is in the baseline and {reason}"
+
+
+def _why_dropped(registry: Registry, file: Recorded) -> str | None:
+    if file.side in registry.sides and file.module in registry.modules:
+        return None
+    if file.side or not registry.pipeline:
+        return "no longer in the registry"
+    exclusion = exclusion_of(registry.pipeline, file.path)
+    return f"now left out by {quoted(exclusion)}" if exclusion else None
