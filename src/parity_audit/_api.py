@@ -32,11 +32,15 @@ class AuditResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `audit --format json` prints."""
-        return self._audit.to_dict()
+        from parity_audit._render.json.audit import audit_json
+
+        return audit_json(self._audit)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each budget."""
-        return self._audit.to_frame()
+        from parity_audit._render.report.machine import audit_frame
+
+        return audit_frame(self._audit)
 
     def __bool__(self) -> bool:
         return self.passed

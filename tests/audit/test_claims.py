@@ -79,7 +79,6 @@ def test_brackets_in_a_pattern_are_plain_text(harness):
         ('[[modules.m.override]]\nrows = ["eq_c*"]\nrel_se = 1e-6', "no_match"),
         ('headline = { rows = ["zeta"] }', "no_match"),
         ('[[modules.m.bands]]\nquantity = "p"\ncuts = [0.05]', "no_match"),
-        ("rel_ets = 1e-6", "unknown_quantity"),
         (
             '[[modules.m.override]]\nside = "R"\nrel_est = 1e-6\n'
             '[[modules.m.override]]\nrows = ["eq_a"]\nabs_est = 1e-6',

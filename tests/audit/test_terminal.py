@@ -36,7 +36,7 @@ def test_failures_come_first_and_the_next_command_last(crowded):
 
 
 def test_all_lists_every_budget_and_warning(crowded):
-    out = crowded.run("audit", "--all").out
+    out = crowded.run("audit", "--all").out.partition("Not compared in")[0]
     assert all(out.count(f"m{i:02}") == 3 for i in range(40))
 
 

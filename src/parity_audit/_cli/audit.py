@@ -80,6 +80,7 @@ def audit(
     from parity_audit._commands.audit import run_audit
     from parity_audit._edit.report import refuse_inputs
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.sentences.remarks import audit_remarks
     from parity_audit._render.terminal.audit import audit_screen
 
     if check and not output:
@@ -102,7 +103,7 @@ def audit(
         report = _render(result, form, everything) if output or form != "text" else ""
     unchecked = against is not None and isinstance(result.against, str)
     skipped = [f"loosening is not checked: {result.against}"] if unchecked else []
-    print_remarks([*skipped, *result.remarks], everything=everything)
+    print_remarks([*skipped, *audit_remarks(result)], everything=everything)
     if report and not output:
         sys.stdout.buffer.write(report.encode())
         return result.exit_code
@@ -132,7 +133,9 @@ def _seen_from(folder: Path, registry: "Registry") -> Iterator["Registry"]:
 
 def _render(result: "Audit", form: AuditFormat, everything: bool) -> str:
     if form == AuditFormat.json:
-        return json_text(result.to_dict())
+        from parity_audit._render.json.audit import audit_json
+
+        return json_text(audit_json(result, everything=everything))
     from parity_audit._render.report import html, latex, machine, sections
     from parity_audit._render.terminal.audit import audit_screen
 

@@ -29,10 +29,12 @@ def explain(
     """
     from parity_audit._commands.explain import run_explain
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.explain import explain_json
+    from parity_audit._render.sentences.remarks import module_remarks
     from parity_audit._render.terminal.explain import explain_screen
 
     most = sys.maxsize if everything else _MOST_ROWS[form]
     result = run_explain(open_registry(registry), module, most)
-    print_remarks(result.judged.remarks, everything=everything)
-    print_result(form, result, lambda: explain_screen(result))
+    print_remarks(module_remarks(result.judged), everything=everything)
+    print_result(form, lambda: explain_json(result), lambda: explain_screen(result))
     return result.exit_code

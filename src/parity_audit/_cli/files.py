@@ -64,8 +64,10 @@ def compare(
     Example: parity-audit compare ours.csv theirs.tex --model "(3)"
     """
     from parity_audit._commands.compare import CompareSettings, run_compare
-    from parity_audit._engine.difference import Tolerance
+    from parity_audit._render.json.compare import compare_json
+    from parity_audit._render.sentences.remarks import all_comparison_remarks
     from parity_audit._render.terminal.compare import compare_screen
+    from parity_audit._rules.choose import Tolerance
 
     for flag, value in (("--rel", relative), ("--abs", absolute)):
         if value is not None and not 0 <= value < math.inf:
@@ -78,8 +80,12 @@ def compare(
         strict,
     )
     result = run_compare(subject, reference, settings, progress)
-    print_remarks(result.all_remarks, everything=everything)
-    print_result(form, result, lambda: compare_screen(result, everything=everything))
+    print_remarks(all_comparison_remarks(result), everything=everything)
+    print_result(
+        form,
+        lambda: compare_json(result, everything=everything),
+        lambda: compare_screen(result, everything=everything),
+    )
     return result.exit_code
 
 
@@ -100,5 +106,5 @@ def show(
     from parity_audit._render.terminal.show import show_screen
 
     result = Reading(reading.reader(registry)(file))
-    print_result(form, result, lambda: show_screen(result, everything=everything))
+    print_result(form, result.to_dict, lambda: show_screen(result, everything=everything))
     return 0

@@ -16,7 +16,7 @@ from parity_audit._cli.shared import (
     print_result,
     progress,
 )
-from parity_audit._core.errors import refusal
+from parity_audit._core.errors import ParityAuditError, Problem, refusal
 
 
 @with_reading_flags
@@ -71,6 +71,8 @@ def init(
     from parity_audit._commands.init.plan import Adoption, Request
     from parity_audit._core.files import apply_rewrites
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.init import init_json
+    from parity_audit._render.sentences import sentence
     from parity_audit._render.terminal.adoption import adoption_screen
 
     read = reading.options()
@@ -89,11 +91,15 @@ def init(
         plan = Adoption([])
     else:
         plan = adopt.plan_registry(adopt.new_registry_path(registry), request, progress)
+        if not plan.rewrites:
+            raise ParityAuditError(*(Problem(sentence(finding)) for finding in plan.left_out))
     if r_helper:
         plan.rewrites.append(adopt.plan_r_helper(r_helper))
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
-    print_result(form, plan, lambda: adoption_screen(plan, command_line(registry)))
+    print_result(
+        form, lambda: init_json(plan), lambda: adoption_screen(plan, command_line(registry))
+    )
     return plan.exit_code
 
 

@@ -46,7 +46,7 @@ def lock(
         return _verify(opened, form, command_line(registry))
     plan = plan_lock(opened, progress)
     apply_rewrites(plan.rewrites)
-    print_result(form, plan, lambda: lock_screen(plan))
+    print_result(form, plan.to_dict, lambda: lock_screen(plan))
     return 0
 
 
@@ -54,6 +54,7 @@ def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> 
     from parity_audit._core.findings import exit_code_of
     from parity_audit._core.jsonable import envelope
     from parity_audit._evidence.lock import check_lock, read_lock
+    from parity_audit._render.json.findings import findings_json
     from parity_audit._render.terminal.edits import lock_check_screen
 
     check = check_lock(registry, read_lock(registry.lock_file))
@@ -61,7 +62,7 @@ def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> 
     exit_code = exit_code_of(findings)
     print_remarks(check.remarks, everything=True)
     if form == Format.json:
-        print_json(envelope("lock", **check.to_dict(), findings=[f.to_dict() for f in findings]))
+        print_json(envelope("lock", **check.to_dict(), findings=findings_json(findings)))
     else:
         lock_check_screen(check, exit_code, command).print()
     return exit_code

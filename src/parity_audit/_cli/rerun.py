@@ -67,6 +67,8 @@ def verify_repro(
     from parity_audit._commands.verify_repro.schedule import Settings, verify
     from parity_audit._evidence.outputs import report_file
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.rerun import verification_json
+    from parity_audit._render.sentences.runs import verification_remarks
     from parity_audit._render.terminal.rerun import verification_screen
     from parity_audit._render.verification import verification_markdown
     from parity_audit._run.jobs import Selection
@@ -86,13 +88,13 @@ def verify_repro(
     opened = open_registry(registry)
     with signals_as_interrupt(), watching() as watcher:
         result = verify(opened, settings, watcher)
-    remarks = result.remarks
+    remarks = verification_remarks(result)
     if report:
         write_atomically(report_file(opened), verification_markdown(result).encode())
         remarks.insert(0, f"wrote {shown(report_file(opened))}")
     print_remarks(remarks, everything=everything)
     if form == TableFormat.json:
-        print_json(result.to_dict())
+        print_json(verification_json(result, everything=everything))
     elif form == TableFormat.markdown:
         sys.stdout.buffer.write(verification_markdown(result).encode())
     else:
@@ -127,16 +129,22 @@ def baseline(
     from parity_audit._commands.baseline import plan_baseline
     from parity_audit._commands.verify_repro.schedule import check_outputs
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.rerun import verification_json
+    from parity_audit._render.sentences.runs import verification_remarks
     from parity_audit._render.terminal.rerun import baseline_screen, verification_screen
     from parity_audit._render.verification import baseline_markdown
 
     if check:
         result = check_outputs(open_registry(registry))
-        print_remarks(result.remarks, everything=everything)
-        print_result(form, result, lambda: verification_screen(result, everything=everything))
+        print_remarks(verification_remarks(result), everything=everything)
+        print_result(
+            form,
+            lambda: verification_json(result, everything=everything),
+            lambda: verification_screen(result, everything=everything),
+        )
         return result.exit_code
     plan = plan_baseline(open_registry(registry), baseline_markdown, force=force)
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
-    print_result(form, plan, lambda: baseline_screen(plan, command_line(registry)))
+    print_result(form, plan.to_dict, lambda: baseline_screen(plan, command_line(registry)))
     return 0

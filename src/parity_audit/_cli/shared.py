@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, Protocol, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -80,14 +80,10 @@ def print_json(document: Json) -> None:
     sys.stdout.write(json_text(document))
 
 
-class Result(Protocol):
-    def to_dict(self) -> Json: ...
-
-
-def print_result(form: Format, result: Result, screen: Callable[[], Screen]) -> None:
+def print_result(form: Format, document: Callable[[], Json], screen: Callable[[], Screen]) -> None:
     """Only the form that was asked for is built."""
     if form == Format.json:
-        print_json(result.to_dict())
+        print_json(document())
     else:
         screen().print()
 

@@ -38,6 +38,7 @@ def tighten(
     from parity_audit._core.files import apply_rewrites
     from parity_audit._edit.diff import patch
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.tighten import tighten_json
     from parity_audit._render.terminal import edits
 
     plan = plan_tightening(open_registry(registry), modules or (), progress)
@@ -46,7 +47,7 @@ def tighten(
         apply_rewrites(plan.rewrites)
     edits.obstacles_screen(plan, command_line(registry)).print(sys.stderr)
     if form == TableFormat.json:
-        print_json(plan.to_dict(written=written))
+        print_json(tighten_json(plan, written=written))
     elif form == TableFormat.markdown:
         print(edits.tighten_markdown(plan), end="")
     else:

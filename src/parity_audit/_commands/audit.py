@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from parity_audit._budgets.module import JudgedModule, judge_module
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress, silently
-from parity_audit._engine.module import judge_module
-from parity_audit._engine.outcome import JudgedModule
 from parity_audit._evidence.git import staged_deletions
 from parity_audit._evidence.lock import LockCheck, check_lock, read_lock
 from parity_audit._evidence.results import gather, unregistered_findings
@@ -37,7 +36,7 @@ def run_audit(
     selected = registry.select(list(names))
     modules = [audit_module(registry, module) for module in progress(selected, "Auditing")]
     for judged in modules:
-        add_hints(judged, registry.policy)
+        add_hints(judged)
     findings = [] if names else list(unregistered_findings(registry))
     lock: LockCheck | str = f"there is no {shown(registry.lock_file)}"
     if registry.lock_file.exists():

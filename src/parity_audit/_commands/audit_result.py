@@ -1,27 +1,18 @@
 """The one result of an audit, from which every format is rendered."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from parity_audit._commands.assessment import Assessment
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.findings import Finding, exit_code_of
-from parity_audit._core.jsonable import Json, envelope, skipped
-from parity_audit._core.words import listed
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
+from parity_audit._engine.accounting import Account, Coverage
 from parity_audit._evidence.lock import LockCheck
 from parity_audit._loosening.record import LooseningCheck
 from parity_audit._registry.model import Registry
 from parity_audit._tolerances.rule import TIERS
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_FRAME_COLUMNS = (
-    "module metric side rows value observed margin status proposed tier grade reason frozen "
-    "cells cells_over file line"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +43,12 @@ class Audit:
         return "fail" if self.exit_code else "pass"
 
     @property
-    def remarks(self) -> list[str]:
-        modules: dict[str, list[str]] = {}
-        for each in self.modules:
-            for remark in each.remarks:
-                modules.setdefault(remark, []).append(each.name)
-        remarks = [f"{listed(names, len(names), 3)}: {text}" for text, names in modules.items()]
-        return remarks + ([] if isinstance(self.lock, str) else self.lock.remarks)
+    def accounts(self) -> Iterator[Account]:
+        return (account for module in self.modules for account in module.accounts)
 
     @cached_property
-    def assessment(self) -> Assessment:
-        return Assessment(self.modules, self.registry.policy)
+    def coverage(self) -> Coverage:
+        return Coverage.total(module.coverage for module in self.modules)
 
     @cached_property
     def summary(self) -> dict[str, dict[str, int]]:
@@ -76,30 +62,3 @@ class Audit:
             "budgets": counts([b.status for b in self.budgets], "ok loose vacuous sentinel over"),
             "findings": counts([each.severity for each in self.findings], "error warning"),
         }
-
-    def to_dict(self) -> Json:
-        def section(check: LockCheck | LooseningCheck | str) -> Json:
-            return skipped(check) if isinstance(check, str) else check.to_dict()
-
-        return envelope(
-            "audit",
-            status=self.status,
-            exit_code=self.exit_code,
-            strict=self.strict,
-            registry=self.registry.label,
-            summary={name: dict(counts) for name, counts in self.summary.items()},
-            modules=[module.to_dict() for module in self.modules],
-            findings=[finding.to_dict() for finding in self.findings],
-            budgets=[budget.to_dict() for budget in self.budgets],
-            assessment=self.assessment.to_dict(),
-            lock=section(self.lock),
-            against=section(self.against),
-        )
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        # Unlike JSON, a frame can hold an infinite gap or margin.
-        rows = [b.to_dict() | {"observed": b.observed, "margin": b.margin} for b in self.budgets]
-        numeric = dict.fromkeys(("value", "observed", "margin", "proposed"), "float64")
-        return pd.DataFrame(rows, columns=_FRAME_COLUMNS.split()).astype(numeric)

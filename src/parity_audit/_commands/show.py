@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from parity_audit._core.jsonable import Json, cell_json, envelope, finite
 from parity_audit._core.table import Column, Table, Value
-from parity_audit._engine.conclusions import cell_text
+from parity_audit._core.words import cell_text
 from parity_audit._read.precision import COUNTS, suspect_rounding
 
 

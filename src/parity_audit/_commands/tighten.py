@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit import audit_module
 from parity_audit._commands.lock import refresh_entries
 from parity_audit._core.errors import ParityAuditError, Problem
 from parity_audit._core.files import Rewrite
-from parity_audit._core.findings import Finding, exit_code_of, place_json
-from parity_audit._core.jsonable import Json, envelope, finite
+from parity_audit._core.findings import Finding, exit_code_of
 from parity_audit._core.progress import Progress, silently
 from parity_audit._core.words import budget_text
-from parity_audit._edit.diff import patch
 from parity_audit._edit.splice import Replacement, splice
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._evidence.lock import check_lock, read_lock
 from parity_audit._registry.document import Document, KeyPath
 from parity_audit._registry.load import load_budgets_dict, parse_document
@@ -25,20 +23,6 @@ from parity_audit._registry.model import Registry
 class Change:
     judged: JudgedBudget
     new: float
-
-    def to_dict(self) -> Json:
-        judged, override = self.judged, self.judged.override
-        return {
-            "module": judged.module,
-            "metric": str(judged.budget.metric),
-            "old": judged.budget.value,
-            "new": self.new,
-            "observed": finite(judged.observed),
-            "side": override.side if override else None,
-            "rows": list(override.rows) if override else [],
-            "reason_to_reread": judged.budget.reason,
-            **place_json(judged.budget.place),
-        }
 
 
 @dataclass(frozen=True)
@@ -54,16 +38,6 @@ class Tightening:
 
     def exit_code(self, *, check: bool) -> int:
         return exit_code_of(self.obstacles) or int(check and bool(self.changes))
-
-    def to_dict(self, *, written: bool) -> Json:
-        done = "written" if written else "proposed"
-        return envelope(
-            "tighten",
-            status="refused" if self.refused else done if self.changes else "unchanged",
-            changes=[change.to_dict() for change in self.changes],
-            findings=[finding.to_dict() for finding in self.obstacles],
-            patch=patch(self.rewrites).decode(errors="replace"),
-        )
 
 
 def plan_tightening(

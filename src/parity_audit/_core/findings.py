@@ -1,7 +1,7 @@
 """What a check found, where, and the exit code that follows."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from parity_audit._core.errors import Problem
 from parity_audit._core.jsonable import Json
@@ -23,24 +23,15 @@ class Finding(NamedTuple):
     code: str
     severity: Severity
     module: str | None
-    message: str
+    detail: object
+    """A sentence, or data from the engine that `_render.sentences` puts into words."""
     place: Place | None = None
     blocks: bool = False
     """Something could not be checked at all, so the exit code is 2."""
-    budget: Any = None
 
     @classmethod
     def blocked_by(cls, code: str, module: str | None, problem: Problem) -> "Finding":
         return cls(code, "error", module, str(problem), blocks=True)
-
-    def to_dict(self) -> Json:
-        return {
-            "code": self.code,
-            "severity": self.severity,
-            "module": self.module,
-            "message": self.message,
-            **place_json(self.place),
-        }
 
 
 def place_json(place: Place | None) -> Json:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from parity_audit._core.table import Value
+from parity_audit._core.table import Column, Value
 
 
 def budget_text(value: float) -> str:
@@ -35,6 +35,10 @@ def value_text(value: Value) -> str:
     if isinstance(value, str) and len(value) > 60:
         value = value[:57] + "..."
     return quoted(value)
+
+
+def cell_text(column: Column, row: int) -> str:
+    return column.bounds.get(row, "") + value_text(column.cell(row))
 
 
 def quoted(value: object) -> str:

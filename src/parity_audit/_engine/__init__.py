@@ -1,1 +1,1 @@
-"""Judging joined rows: gaps, the budgets that bound them, and the rule."""
+"""The one engine: it measures a joined pair under rules, and accounts for every number."""

@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parity_audit._core.table import Column, Floats, Mask, nearest_float
+from parity_audit._core.table import (
+    LARGEST_EXACT_INTEGER,
+    Column,
+    Floats,
+    Mask,
+    Value,
+    nearest_float,
+)
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Metric
 
@@ -36,28 +43,39 @@ class Gaps:
         return (self.gap <= limit) | self.rounded
 
     @property
-    def visible(self) -> Floats:
+    def vouched(self) -> Floats:
         """The gap, but never less than the printed digits can show."""
         return self.gap if self.resolution is None else np.maximum(self.gap, self.resolution)
 
+    @property
+    def observed(self) -> Floats:
+        """As `vouched`, except that two prints of the same digits are no distance apart."""
+        ours, theirs = self.pair.cells(self.metric.quantity)
+        if ours.rounding is None or theirs.rounding is None:
+            return self.vouched
+        same_print = (self.gap == 0) & (ours.rounding > 0) & (theirs.rounding > 0)
+        return np.where(same_print, 0.0, self.vouched)
 
-def measure(pair: Pair, metric: Metric, zero: float) -> Gaps:
+
+def measure(pair: Pair, metric: Metric, zero: float, *, rerun: bool = False) -> Gaps:
+    """In a re-run the subject is held to the reference's digits, however few it prints itself."""
     ours, theirs = pair.cells(metric.quantity)
-    compared = ours.reported & theirs.reported
+    compared = pair.shared(metric.quantity)
     with np.errstate(all="ignore"):
         distance, evidence = _distance(ours, theirs, compared)
+        for row in ours.bounds.keys() | theirs.bounds.keys():
+            if compared[row]:
+                _measure_bound(pair, metric.quantity, row, distance, evidence, rerun=rerun)
         scale = _scale(pair, metric, theirs, zero)
-        gap = distance / scale
-        if not np.isfinite(gap).all():
-            gap[~np.isfinite(gap)] = np.inf
-            gap[distance == 0] = 0
+        gap = _divided(distance, scale)
         if metric.kind == "z":
             # Without both errors there is no z, but NaN against a number needs none.
             compared = compared & (pair.shared("se") | np.isinf(distance))
             evidence = evidence & compared & (np.isfinite(scale) | (gap > 0))
             gap[~compared] = 0
+        half_unit = theirs.rounding if rerun else _coarser(ours.rounding, theirs.rounding)
         rounded, resolution = np.zeros(len(pair), dtype=bool), None
-        if (half_unit := _coarser(ours.rounding, theirs.rounding)) is not None:
+        if half_unit is not None:
             printed = evidence & (half_unit > 0) & np.isfinite(distance)
             rounded = printed & (distance <= half_unit * _ROUNDING_SLACK)
             resolution = np.where(printed, np.nan_to_num(half_unit / scale, posinf=0), 0)
@@ -66,49 +84,78 @@ def measure(pair: Pair, metric: Metric, zero: float) -> Gaps:
 
 def _coarser(ours: Floats | None, theirs: Floats | None) -> Floats | None:
     # Not their sum: 58.42 and 58.43 are each within half a unit of 58.425, yet disagree.
-    if ours is None or theirs is None:
-        return theirs if ours is None else ours
-    return np.maximum(ours, theirs)
+    if ours is None:
+        return theirs
+    return ours if theirs is None else np.maximum(ours, theirs)
 
 
 def _scale(pair: Pair, metric: Metric, theirs: Column, zero: float) -> Floats | float:
     if metric.kind == "abs":
         return 1.0
     if metric.kind == "z":
-        combined: Floats = np.hypot(*(column.values for column in pair.cells("se")))
+        our_errors, their_errors = pair.cells("se")
+        combined: Floats = np.hypot(our_errors.values, their_errors.values)
         # An infinite error would otherwise excuse any difference.
         combined[np.isinf(combined)] = np.nan
         return combined
+    undivided_up_to = 1 if metric.kind == "scaled" else zero
     size = np.abs(theirs.values)
-    size[size <= (1 if metric.kind == "scaled" else zero)] = 1
+    size[size <= undivided_up_to] = 1
     return size
+
+
+def _divided(distance: Floats, scale: Floats | float) -> Floats:
+    gap = distance / scale
+    finite = np.isfinite(gap)
+    if np.count_nonzero(finite) < len(gap):
+        gap[~finite] = np.inf
+        gap[distance == 0] = 0
+    return gap
 
 
 def _distance(ours: Column, theirs: Column, compared: Mask) -> tuple[Floats, Mask]:
     """|a − b| in each row, and whether that row is evidence."""
     a, b = ours.values, theirs.values
     distance, evidence = np.abs(a - b), compared.copy()
-    if (odd := ~np.isfinite(distance)).any():
+    odd = ~np.isfinite(distance)
+    if np.count_nonzero(odd):
         same = odd & ((a == b) | (np.isnan(a) & np.isnan(b)))
         distance[odd] = np.inf
         distance[same] = 0
         evidence &= ~same
-    for row in ours.bounds.keys() | theirs.bounds.keys():
-        if compared[row] and _bounds_allow(ours, theirs, row):
-            distance[row], evidence[row] = 0, False
     for row in ours.literals.keys() | theirs.literals.keys():
-        if compared[row]:
-            distance[row], evidence[row] = _literal_distance(ours.cell(row), theirs.cell(row)), True
+        distance[row] = 0 if _same_literal(ours.cell(row), theirs.cell(row)) else np.inf
+        evidence[row] = compared[row]
     distance[~compared] = 0
     return distance, evidence
 
 
-def _bounds_allow(ours: Column, theirs: Column, row: int) -> bool:
-    (a_low, a_high), (b_low, b_high) = interval(ours, row), interval(theirs, row)
-    return a_low <= b_high and b_low <= a_high
+def _same_literal(a: Value, b: Value) -> bool:
+    """Text, booleans and integers too large for a float get no tolerance."""
+    if isinstance(a, str | bool | None) or isinstance(b, str | bool | None):
+        return type(a) is type(b) and a == b
+    integer, other = (a, b) if isinstance(a, int) else (b, a)
+    if isinstance(other, float) and LARGEST_EXACT_INTEGER < abs(other) < math.inf:
+        return nearest_float(int(integer)) == other  # its writer had no more digits to give
+    return a == b
 
 
-def interval(column: Column, row: int) -> tuple[float, float]:
+def _measure_bound(
+    pair: Pair, quantity: str, row: int, distance: Floats, evidence: Mask, *, rerun: bool
+) -> None:
+    """Settle a row in which a side gives only a bound, such as `<0.001`."""
+    ours, theirs = pair.cells(quantity)
+    our_interval, their_interval = _interval(ours, row), _interval(theirs, row)
+    both_bounds = row in ours.bounds and row in theirs.bounds
+    # One writer gives one value the same bound, so another bound means another value.
+    must_be_same = (both_bounds and pair.same_layout) or (rerun and row in ours.bounds)
+    if must_be_same and our_interval != their_interval:
+        distance[row], evidence[row] = np.inf, True
+    elif _overlap(our_interval, their_interval):
+        distance[row], evidence[row] = 0, False
+
+
+def _interval(column: Column, row: int) -> tuple[float, float]:
     """The true values that a cell may stand for."""
     value = float(column.values[row])
     if row in column.bounds:
@@ -117,27 +164,6 @@ def interval(column: Column, row: int) -> tuple[float, float]:
     return value - half_unit, value + half_unit
 
 
-def _literal_distance(a: object, b: object) -> float:
-    if isinstance(a, str | bool) or isinstance(b, str | bool):
-        return 0.0 if type(a) is type(b) and a == b else math.inf
-    if any(isinstance(each, float) and not math.isfinite(each) for each in (a, b)):
-        return math.inf
-    assert isinstance(a, int | float)
-    assert isinstance(b, int | float)
-    # One is beyond 2**53, so a fraction of the other cannot show in the difference.
-    return nearest_float(abs(int(a) - int(b)))
-
-
-def lacking(pair: Pair, quantity: str) -> tuple[Mask, Mask]:
-    """The joined rows where only the reference has a value, and where only the subject has.
-
-    NaN against null is neither, since writers turn one into the other.
-    """
-    ours, theirs = pair.cells(quantity)
-    return _has_value(theirs) & ~ours.reported, _has_value(ours) & ~theirs.reported
-
-
-def _has_value(column: Column) -> Mask:
-    present = ~np.isnan(column.values)
-    present[list(column.literals)] = True
-    return present & column.reported
+def _overlap(ours: tuple[float, float], theirs: tuple[float, float]) -> bool:
+    (our_low, our_high), (their_low, their_high) = ours, theirs
+    return our_low <= their_high and their_low <= our_high

@@ -1,17 +1,17 @@
 """What the numbers suggest about a gap. Nothing here changes a verdict."""
 
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
-from parity_audit._registry.model import Policy
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._tolerances.rule import NEEDS_REASON
 
 
-def add_hints(judged: JudgedModule, policy: Policy) -> None:
+def add_hints(judged: JudgedModule) -> None:
     """Give a likely cause, in a line, to each budget that is over or not yet justified."""
     if wanting := [each for each in judged.budgets if _wants_hint(each)]:
         from parity_audit._explain.diagnose import hint_for
 
         for each in wanting:
-            each.hint = hint_for(judged, each, policy)
+            each.hint = hint_for(judged, each)
 
 
 def _wants_hint(judged: JudgedBudget) -> bool:

@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.listing import relative_gaps, unbounded_cells
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._core.words import counted, listed, value_text
 from parity_audit._engine.gaps import Gaps
-from parity_audit._engine.listing import relative_gaps, unbounded_gaps
-from parity_audit._engine.outcome import MOST_TIES, JudgedBudget, JudgedModule
+from parity_audit._engine.outcome import MOST_TIES
 from parity_audit._engine.rounding import lost_digits
 from parity_audit._join.pair import Pair
-from parity_audit._registry.model import Override, Policy
+from parity_audit._registry.model import Override
 
 VISIBLE = 1e-6
 """A smaller relative gap needs no explanation, unless it breaks a budget."""
@@ -97,7 +99,7 @@ class Case:
         return f"{self.pair.name(row)} is {ours} for us and {theirs} for {self.side}"
 
 
-def cases_under(judged: JudgedModule, budget: JudgedBudget, policy: Policy) -> Iterator[Case]:
+def cases_under(judged: JudgedModule, budget: JudgedBudget) -> Iterator[Case]:
     """For each side, the cells of a budget and of those that bound the same quantity beside it."""
     quantity = budget.budget.metric.quantity
     budgets = tuple(
@@ -105,26 +107,24 @@ def cases_under(judged: JudgedModule, budget: JudgedBudget, policy: Policy) -> I
         for each in judged.budgets
         if each.override is budget.override and each.budget.metric.quantity == quantity
     )
-    for position, pair in enumerate(judged.pairs):
-        covered, over = np.zeros((2, len(pair)), dtype=bool)
-        relative = None
-        for each in budgets:
-            gaps, rows = each.coverage[position]
-            covered |= rows & gaps.evidence
-            over |= rows & gaps.evidence & ~gaps.within(each.budget.value)
-            relative = gaps if gaps.metric.kind == "rel" else relative
-        if covered.any():
-            relative = relative or relative_gaps(judged, pair, quantity, policy)
-            yield Case(relative, budgets, covered, over, _others(judged, pair))
+    for position, evaluation in enumerate(judged.evaluations):
+        sides = [each.sides[position] for each in budgets]
+        covered = np.any([side.evidence for side in sides], axis=0)
+        if not covered.any():
+            continue
+        over = np.any([side.broken for side in sides], axis=0)
+        measured = [side.gaps for side in sides if side.gaps.metric.kind == "rel"]
+        relative = measured[0] if measured else relative_gaps(evaluation, quantity)
+        yield Case(relative, budgets, covered, over, _others(judged, evaluation.pair))
 
 
-def all_cases(judged: JudgedModule, policy: Policy) -> Iterator[Case]:
+def all_cases(judged: JudgedModule) -> Iterator[Case]:
     one_of_each = {(each.override, each.budget.metric.quantity): each for each in judged.budgets}
     for budget in one_of_each.values():
-        yield from cases_under(judged, budget, policy)
-    for position, pair in enumerate(judged.pairs):
-        for gaps, free in unbounded_gaps(judged, position, policy):
-            yield Case(gaps, (), free & gaps.evidence, np.zeros_like(free), _others(judged, pair))
+        yield from cases_under(judged, budget)
+    for evaluation in judged.evaluations:
+        for free in unbounded_cells(evaluation):
+            yield Case(free.gaps, (), free.evidence, free.broken, _others(judged, evaluation.pair))
 
 
 def _others(judged: JudgedModule, pair: Pair) -> tuple[Pair, ...]:

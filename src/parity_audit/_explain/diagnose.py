@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.table import Positions
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._explain import context, inputs, ratio, slips
 from parity_audit._explain.case import Case, cases_under
 from parity_audit._explain.hypothesis import Hypothesis
-from parity_audit._registry.model import Policy
 
 # Faults come first, so that none is mistaken for something that a budget may cover.
 _DETECTORS = (
@@ -48,13 +48,13 @@ def diagnose(case: Case) -> Diagnosis:
     return Diagnosis(case, causes, remarks, unexplained)
 
 
-def hint_for(judged: JudgedModule, budget: JudgedBudget, policy: Policy) -> str | None:
+def hint_for(judged: JudgedModule, budget: JudgedBudget) -> str | None:
     """It speaks of the worst cell, since it is printed beside that cell's gap."""
     side = budget.worst and budget.worst.side
-    case = next((each for each in cases_under(judged, budget, policy) if each.side == side), None)
+    case = next((each for each in cases_under(judged, budget) if each.side == side), None)
     if case is None or not len(rows := case.differing):
         return None
-    gaps = budget.coverage[judged.pairs.index(case.pair)].gaps
+    gaps = budget.sides[judged.pairs.index(case.pair)].gaps
     sizes = np.where(gaps.rounded[rows], 0, gaps.gap[rows])
     diagnosis, worst = diagnose(case), case.largest(rows, sizes)
     parts = []

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.errors import ParityAuditError, Problem
-from parity_audit._engine.outcome import JudgedModule
 from parity_audit._evidence.git import Commit, find_commit
 from parity_audit._evidence.results import gather
 from parity_audit._join.pair import Pair

@@ -1,9 +1,9 @@
 """Wording that the terminal and the documents share."""
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.table import Value
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._registry.model import Headline
 from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON
 
@@ -12,10 +12,11 @@ TITLES = {
     "unreadable": "Could not be read",
     "no_match": "Patterns that match nothing",
     "overlap": "Overrides that claim the same cell",
-    "unknown_quantity": "Unknown quantities",
+    "unknown_quantity": "Claims on a quantity that no file has",
     "over": "Over budget",
     "band_crossed": "Conclusions that differ",
     "stars_changed": "Stars that differ",
+    "near_zero": "Small values that differ",
     "sign_changed": "Signs that differ",
     "not_exact": "Values that must be equal",
     "file_missing": "Missing files",

@@ -1,13 +1,12 @@
 """The verification report and the baseline's table, as Markdown."""
 
-import shlex
 from collections.abc import Iterator
 
 from parity_audit._commands.verify_repro.drift import Parameter
 from parity_audit._commands.verify_repro.result import Run, Verification
+from parity_audit._core.system import join_command
 from parity_audit._core.table import Table
-from parity_audit._core.words import budget_text, counted, gap_text, value_text
-from parity_audit._engine.conclusions import cell_text
+from parity_audit._core.words import budget_text, cell_text, counted, gap_text, value_text
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._join.spelling import split_model
 from parity_audit._render.markdown import (
@@ -20,6 +19,16 @@ from parity_audit._render.markdown import (
     to_markdown,
 )
 from parity_audit._render.phrases import brief
+from parity_audit._render.sentences import sentence
+from parity_audit._render.sentences.coverage import coverage_text
+from parity_audit._render.sentences.runs import (
+    is_conclusion,
+    rule_text,
+    run_causes,
+    run_message,
+    run_remarks,
+    then_and_now,
+)
 
 _MOST_ROWS = 1_000
 """Of one quantity in one file."""
@@ -30,8 +39,9 @@ def parameter_name(run: Run, each: Parameter) -> str:
     tables = {file.name: file.pair.subject for file in run.files}
     table = tables.pop(each.file)
     rival = any(set(table.models) & set(other.models) for other in tables.values())
-    plain = not tables or (bool(table.models) and not rival)
-    return f"{each.file}/" * (not plain) + each.row + f" {each.quantity}" * (not table.by_path)
+    told_apart = not tables or (table.models and not rival)
+    name = each.name if told_apart else f"{each.file}/{each.name}"
+    return name if table.by_path else f"{name} {each.quantity}"
 
 
 def verification_markdown(result: Verification) -> str:
@@ -49,6 +59,7 @@ def _verification(result: Verification) -> Iterator[Block]:
             f"Date: {result.date}",
             f"Status: {result.status.upper()}",
             *(f"Parameters {word}: {count:,}" for word, count in counts.items()),
+            f"Numbers: {coverage_text(result.coverage)}",
             f"Compared with: {held_to}",
             *(f"Not run: {words}" for words in result.left_out),
         ]
@@ -73,14 +84,16 @@ def _verification(result: Verification) -> Iterator[Block]:
 def _note(run: Run) -> str:
     repro = run.own_repro
     own = f"Own tolerance of {budget_text(repro.value)}: {repro.reason}" if repro else ""
-    return f"{run.message} {own}".strip()
+    return f"{run_message(run)} {own}".strip()
 
 
 def _run(run: Run) -> Iterator[Block]:
     yield Heading(f"{run.label}: {run.status}")
-    yield Paragraph(f"Command: {shlex.join(run.command)}")
+    yield Paragraph(f"Command: {join_command(run.command)}")
     notes = [f"First step that diverged: {run.first_diverged}"] if run.first_diverged else []
-    notes += [f"Possible cause: {cause}" for cause in run.causes] + run.remarks
+    notes += [f"Possible cause: {cause}" for cause in run_causes(run)]
+    notes += [f"Warning: {sentence(warning)}" for warning in run.warnings]
+    notes += run_remarks(run)
     if notes:
         yield Bullets(notes)
     if run.steps:
@@ -90,7 +103,8 @@ def _run(run: Run) -> Iterator[Block]:
     if listed:
         header = ("Parameter", "Baseline", "Current", "Difference", "Tolerance", "Status")
         yield Grid(header, [_parameter(run, each) for each in listed], header[1:4])
-    if rest := run.checked - len(listed):
+    rest = run.checked - len(listed)
+    if rest:
         yield Paragraph(f"{counted(rest, 'further parameter')} with smaller differences not shown.")
     if run.log and run.status != "drift":
         yield Paragraph("The end of its log:")
@@ -98,13 +112,16 @@ def _run(run: Run) -> Iterator[Block]:
 
 
 def _parameter(run: Run, each: Parameter) -> tuple[str, ...]:
-    values = (parameter_value(value, each, 15) for value in (each.recorded, each.current))
     gap = "" if each.gap is None else gap_text(each.gap)
-    return parameter_name(run, each), *values, gap, each.rule, "PASS" if each.passed else "FAIL"
+    status = "PASS" if each.passed else "FAIL"
+    return parameter_name(run, each), *parameter_values(each, 15), gap, rule_text(each), status
 
 
-def parameter_value(value: float | str | None, each: Parameter, digits: int) -> str:
-    return str(value) if each.in_words else brief(value, digits)
+def parameter_values(each: Parameter, digits: int) -> tuple[str, str]:
+    recorded, current = then_and_now(each)
+    if is_conclusion(each):
+        return str(recorded), str(current)
+    return brief(recorded, digits), brief(current, digits)
 
 
 def baseline_markdown(baseline: Baseline) -> str:

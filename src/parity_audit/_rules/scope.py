@@ -16,13 +16,13 @@ class Scope:
         self, module: Module, side: str, count: int, matching: Callable[[Iterable[str]], Mask]
     ) -> None:
         self.module = module
-        self.everything: Mask = np.ones(count, dtype=bool)
+        everything: Mask = np.ones(count, dtype=bool)
         self.overrides = {
-            override: matching(override.rows) if override.rows else self.everything
+            override: matching(override.rows) if override.rows else everything
             for override in module.overrides
             if override.side in (None, side)
         }
-        self.checked = self.everything
+        self.checked = everything
         """The rows that no override ignores."""
         for override, rows in self.overrides.items():
             if override.ignore:
@@ -33,19 +33,22 @@ class Scope:
         return cls(module, pair.side, len(pair), pair.matching)
 
     @property
-    def ignored_patterns(self) -> list[str]:
-        return [p for each in self.overrides if each.ignore for p in each.rows or ("*",)]
+    def ignored_patterns(self) -> tuple[str, ...]:
+        ignoring = [override for override in self.overrides if override.ignore]
+        return tuple(pattern for override in ignoring for pattern in override.rows or ("*",))
 
     def claims(self, quantity: str) -> Iterator[tuple[Override, Mask]]:
-        """The overrides that take cells of a quantity, with their rows."""
+        """The overrides that give a quantity a budget, with their rows. An `ignore` wins."""
         for override, rows in self.overrides.items():
-            if override.ignore or any(b.metric.quantity == quantity for b in override.budgets):
-                yield override, rows
+            if any(budget.metric.quantity == quantity for budget in override.budgets):
+                yield override, rows & self.checked
 
     def rows_of(self, budget: Budget, override: Override | None) -> Mask:
-        if override:
-            return self.overrides.get(override, ~self.everything)
-        rows = self.everything
-        for _, taken in self.claims(budget.metric.quantity):
-            rows = rows & ~taken
-        return rows
+        if override is None:
+            rows = self.checked
+            for _, taken in self.claims(budget.metric.quantity):
+                rows = rows & ~taken
+            return rows
+        if override not in self.overrides:  # it is about another side
+            return np.zeros_like(self.checked)
+        return self.overrides[override] & self.checked

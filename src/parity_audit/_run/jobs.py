@@ -8,7 +8,6 @@ from typing import NamedTuple
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
 from parity_audit._core.files import shown
 from parity_audit._core.table import ReadOptions, Table
-from parity_audit._engine.stale import registry_mistakes, unmatched_patterns
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._evidence.outputs import (
     Recorded,
@@ -21,7 +20,7 @@ from parity_audit._evidence.outputs import (
 from parity_audit._evidence.results import read_table
 from parity_audit._join.pair import join
 from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry, Side
-from parity_audit._rules.scope import Scope
+from parity_audit._rules.mistakes import registry_mistakes, unmatched_patterns
 from parity_audit._run.current import pipeline_outputs, side_output
 
 PIPELINE = "pipeline"
@@ -184,8 +183,8 @@ def check_patterns(pipeline: Pipeline, files: Sequence[Recorded]) -> None:
     """Refuse a pattern that matches nothing and the like, before a long run is spent on it."""
     claims = pipeline.claims
     pairs = [join("baseline", each.table, each.table, f"{each.module}/") for each in files]
-    found = list(registry_mistakes(claims, {pair: Scope.of(claims, pair) for pair in pairs}))
+    found = list(registry_mistakes(claims, pairs))
     for step in pipeline.steps:
         found += unmatched_patterns(claims, step.rows, pairs, step.place)
     if found:
-        raise ParityAuditError(*(Problem(each.message, *(each.place or ())) for each in found))
+        raise ParityAuditError(*(Problem(str(each.detail), *(each.place or ())) for each in found))

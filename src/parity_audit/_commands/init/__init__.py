@@ -12,7 +12,7 @@ from parity_audit._commands.audit_result import Audit
 from parity_audit._commands.init.fit import Entry, fit_module, unexplained
 from parity_audit._commands.init.layout import infer_layout, results_files
 from parity_audit._commands.init.plan import Adoption, Request
-from parity_audit._core.errors import ParityAuditError, Problem, refusal
+from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import Rewrite, read_bytes, shown
 from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress, silently
@@ -68,7 +68,7 @@ def plan_registry(path: Path, request: Request, progress: Progress = silently) -
     unfitted = [name for name in names if name not in adopted]
     modules, left_out = _fit(replace(draft, sides=sides), unfitted, progress)
     if not modules and not adopted:
-        raise ParityAuditError(*(Problem(finding.message) for finding in left_out))
+        return Adoption([], left_out=left_out)
     data["modules"] = _annotations(draft.modules[name] for name in adopted) | modules
     rewrite = Rewrite(path, None, _bytes(path, data))
     return _adoption(rewrite, [*adopted, *modules], left_out, remarks)
@@ -173,7 +173,8 @@ def _fit(
     for name in progress(names, "Measuring"):
         judged = audit_module(registry, Module(name))
         # Budgets can still be set where only some estimates are missing.
-        if obstacles := [each for each in judged.obstacles if each.code != "estimate_missing"]:
+        obstacles = [each for each in judged.obstacles if each.code != "estimate_missing"]
+        if obstacles:
             left_out += obstacles
         else:
             modules[name] = fit_module(judged.pairs, registry.policy)
@@ -206,6 +207,6 @@ def _adoption(
     registry = _load(rewrite.path, rewrite.after)
     modules = [audit_module(registry, registry.modules[name]) for name in names]
     for judged in modules:
-        add_hints(judged, registry.policy)
+        add_hints(judged)
     audit = Audit(registry, modules, [], "not checked by init", "not checked by init", strict=False)
     return Adoption([rewrite], names, audit, left_out, remarks)

@@ -12,6 +12,7 @@ from parity_audit._engine.gaps import measure
 from parity_audit._engine.rounding import supported_gaps
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Metric, Policy
+from parity_audit._rules.choose import DERIVED_QUANTITIES
 from parity_audit._tolerances.rule import NEEDS_REASON, fitted
 
 FAR = 10
@@ -55,13 +56,22 @@ def fit_module(pairs: Sequence[Pair], policy: Policy) -> Entry:
 
 
 def _budgeted(pairs: Sequence[Pair]) -> list[str]:
-    """Estimates and errors; t, p and intervals follow from them, unless they are all there is."""
-    shared = {q: None for pair in pairs for q in pair.quantities if pair.shared(q).any()}
-    if "estimate" not in shared and "se" not in shared:
-        return [q for q in shared if q not in ("n", "stars")] or ["estimate"]
-    some_errors = any(column.reported.any() for pair in pairs for column in pair.cells("se"))
-    derived = ("estimate", "se", "t", "p", "ci_lo", "ci_hi", "n", "stars")
-    return ["estimate", *(["se"] * some_errors), *(q for q in shared if q not in derived)]
+    """Every shared quantity that does not follow from budgeted ones."""
+    quantities = dict.fromkeys(quantity for pair in pairs for quantity in pair.quantities)
+    budgeted = [q for q in quantities if any(_needs_budget(pair, q) for pair in pairs)]
+    # A budget that no cell exercises yet is a sentinel, unless the subject is what lacks them.
+    subject_has_errors = any(pair.cells("se")[0].reported.any() for pair in pairs)
+    if "estimate" in budgeted and "se" not in budgeted and subject_has_errors:
+        budgeted.append("se")
+    main = [quantity for quantity in ("estimate", "se") if quantity in budgeted]
+    return list(dict.fromkeys([*main, *budgeted])) or ["estimate"]
+
+
+def _needs_budget(pair: Pair, quantity: str) -> bool:
+    rows = pair.shared(quantity)
+    if quantity in DERIVED_QUANTITIES:
+        rows = rows & ~(pair.shared("estimate") & pair.shared("se"))
+    return quantity not in ("n", "stars") and bool(rows.any())
 
 
 def _budget(gap: float, policy: Policy) -> float | Entry:

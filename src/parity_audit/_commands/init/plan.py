@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
-from parity_audit._core.files import Rewrite, shown
+from parity_audit._core.files import Rewrite
 from parity_audit._core.findings import Finding
-from parity_audit._core.jsonable import Json, envelope
 from parity_audit._core.table import ReadOptions
-from parity_audit._engine.outcome import JudgedBudget
 
 _FOR_A_PERSON = ("unmatched_rows", "reference_missing", "value_missing", "n_differs")
 
@@ -50,19 +49,3 @@ class Adoption:
     def exit_code(self) -> int:
         """Findings are for `audit` to fail on; `init` fails only on what it could not read."""
         return 2 if any(finding.blocks for finding in self.findings) else 0
-
-    def to_dict(self) -> Json:
-        sides = self.audit.registry.sides.values() if self.audit else ()
-        return envelope(
-            "init",
-            status="written" if self.rewrites else "unchanged",
-            files=[shown(rewrite.path) for rewrite in self.rewrites],
-            sides=[
-                {"name": s.name, "results": s.results, "subject": s.subject, "optional": s.optional}
-                for s in sides
-            ],
-            modules=self.added,
-            unexplained=[budget.to_dict() for budget in self.unexplained],
-            findings=[finding.to_dict() for finding in self.findings],
-            remarks=self.remarks,
-        )

@@ -5,7 +5,10 @@ from pathlib import Path
 from typing import Literal
 
 from parity_audit._commands.verify_repro.drift import FileDrift, Parameter
-from parity_audit._core.jsonable import Json, envelope, skipped
+from parity_audit._core.findings import Finding
+from parity_audit._engine.absences import absence_findings
+from parity_audit._engine.accounting import Account, Coverage, accounts_of, coverage_of
+from parity_audit._engine.evaluate import breach_findings
 from parity_audit._registry.model import Budget
 
 RunStatus = Literal["verified", "drift", "failed", "timeout", "skipped"]
@@ -22,10 +25,18 @@ class Run:
     command: tuple[str, ...]
     status: RunStatus = "skipped"
     message: str = ""
+    """Why its files could not be compared at all."""
     blocks: bool = False
     """Its recorded output is missing or unreadable, which --allow-partial does not excuse."""
+    ran: bool = True
+    results_env: str | None = None
     seconds: float = 0
     files: list[FileDrift] = field(default_factory=list)
+    unwritten: list[str] = field(default_factory=list)
+    """The recorded files that it did not write."""
+    new_files: list[str] = field(default_factory=list)
+    idle_claims: list[Finding] = field(default_factory=list)
+    """The tolerances of a pipeline on quantities that none of its files has."""
     own_repro: Budget | None = None
     steps: dict[str, bool] = field(default_factory=dict)
     """In order, whether each step of the pipeline agrees."""
@@ -43,12 +54,21 @@ class Run:
         return self.module if self.module == self.side else f"{self.module} ({self.side})"
 
     @property
+    def adjective(self) -> str:
+        """What its files are called, against the recorded ones."""
+        return "fresh" if self.ran else "current"
+
+    @property
     def checked(self) -> int:
         return sum(file.checked for file in self.files)
 
     @property
     def failed(self) -> int:
         return sum(file.failed for file in self.files)
+
+    @property
+    def lacks_values(self) -> bool:
+        return any(file.lacks_values for file in self.files)
 
     @property
     def went_wrong(self) -> bool:
@@ -59,48 +79,19 @@ class Run:
         return next((name for name, agrees in self.steps.items() if not agrees), None)
 
     @property
-    def causes(self) -> list[str]:
-        """What may be behind a drift."""
-        several = len(self.files) > 1
-        causes = [f"{f.name}: " * several + hint for f in self.files for hint in f.hints]
-        if self.repeatable is False:
-            causes.append("the script disagrees with itself from run to run: is a seed missing?")
-        elif self.repeatable and self.went_wrong:
-            causes.append(
-                "two runs agree with each other, so the code, the data, a package or the "
-                "recorded file has changed"
-            )
-        if self.changed_versions and self.went_wrong:
-            causes.append(f"versions have changed: {', '.join(self.changed_versions)}")
-        return causes
+    def warnings(self) -> list[Finding]:
+        found = list(self.idle_claims)
+        for file in self.files:
+            found += absence_findings(file.evaluation.absences, self.label)
+            found += breach_findings(file.evaluation, self.label)
+        return [finding for finding in found if finding.severity == "warning"]
+
+    @property
+    def accounts(self) -> list[Account]:
+        return [account for file in self.files for account in accounts_of([file.evaluation])]
 
     def parameters(self, *, passed: bool, most: int = MOST_LISTED) -> list[Parameter]:
         return [each for file in self.files for each in file.parameters(passed=passed, most=most)]
-
-    def to_dict(self) -> Json:
-        repro = self.own_repro
-        return {
-            "module": self.module,
-            "side": self.side,
-            "status": self.status,
-            "message": self.message,
-            "command": list(self.command),
-            "seconds": round(self.seconds, 3),
-            "checked": self.checked,
-            "failed": self.failed,
-            "differences": [each.to_dict() for each in self.parameters(passed=False)],
-            "new": [name for file in self.files for name in file.new_names(MOST_LISTED)],
-            "own_repro": {"value": repro.value, "reason": repro.reason} if repro else None,
-            "steps": [{"name": name, "agrees": agrees} for name, agrees in self.steps.items()],
-            "first_diverged": self.first_diverged,
-            "repeatable": self.repeatable,
-            "causes": self.causes,
-            "versions": self.versions,
-            "changed_versions": self.changed_versions,
-            "remarks": self.remarks,
-            "log": self.log,
-            "kept": str(self.kept) if self.kept else None,
-        }
 
 
 @dataclass(frozen=True)
@@ -126,30 +117,31 @@ class Verification:
 
     @property
     def exit_code(self) -> int:
+        if self.status != "partial":
+            return int(self.status == "failed")
         excused = self.allow_partial and not any(run.blocks for run in self.runs)
-        return {"verified": 0, "failed": 1, "partial": 0 if excused else 2}[self.status]
+        return 0 if excused else 2
 
     @property
-    def remarks(self) -> list[str]:
-        return [*self.left_out, *(remark for run in self.runs for remark in run.remarks)]
+    def checked(self) -> int:
+        return sum(run.checked for run in self.runs)
+
+    @property
+    def failed(self) -> int:
+        return sum(run.failed for run in self.runs)
 
     @property
     def counts(self) -> dict[str, int]:
-        checked, failed = sum(r.checked for r in self.runs), sum(r.failed for r in self.runs)
-        return {"checked": checked, "passed": checked - failed, "failed": failed}
+        return {
+            "checked": self.checked,
+            "passed": self.checked - self.failed,
+            "failed": self.failed,
+        }
 
-    def to_dict(self) -> Json:
-        baseline = skipped("the runs were held to the committed files; --baseline was not given")
-        if self.baseline:
-            baseline = {"status": "used", "file": self.baseline[0], "date": self.baseline[1]}
-        return envelope(
-            "verify-repro" if self.ran else "baseline",
-            status=self.status if self.ran else "fail" if self.exit_code else "pass",
-            exit_code=self.exit_code,
-            date=self.date,
-            parameters=self.counts,
-            runs=[run.to_dict() for run in self.runs],
-            baseline=baseline,
-            environment=self.machine,
-            left_out=self.left_out,
-        )
+    @property
+    def accounts(self) -> list[Account]:
+        return [account for run in self.runs for account in run.accounts]
+
+    @property
+    def coverage(self) -> Coverage:
+        return coverage_of(self.accounts)

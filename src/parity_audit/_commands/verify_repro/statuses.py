@@ -4,20 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from parity_audit._commands.verify_repro.drift import FileDrift, judge_drift
-from parity_audit._commands.verify_repro.result import Run
+from parity_audit._commands.verify_repro.drift import FileDrift
+from parity_audit._commands.verify_repro.result import Run, RunStatus
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.patterns import matching
 from parity_audit._core.table import Table
-from parity_audit._core.words import counted, listed
+from parity_audit._engine.evaluate import evaluate
 from parity_audit._evidence.outputs import Recorded
-from parity_audit._evidence.results import read_table
-from parity_audit._join.advice import names_of
-from parity_audit._join.pair import join
-from parity_audit._registry.model import BASELINE_CLAIMS, Registry
+from parity_audit._join.pair import Pair, join
+from parity_audit._registry.model import BASELINE_CLAIMS, Module, Registry
+from parity_audit._rules.absence import Lack
+from parity_audit._rules.choose import baseline_rules, rerun_rules
+from parity_audit._rules.mistakes import unknown_quantities
 from parity_audit._run.attempt import Attempt
 from parity_audit._run.jobs import Job
 from parity_audit._run.versions import changed_versions, versions_in
+
+_ONE_WRITER = "the same script"
 
 
 @dataclass(frozen=True)
@@ -28,23 +31,19 @@ class Judge:
     ran: bool = True
     """False where the files are those of the work tree."""
 
-    @property
-    def _adjective(self) -> str:
-        return "fresh" if self.ran else "current"
-
     def run_of(self, module: str, attempt: Attempt) -> Run:
         job = self.job
         run = Run(module, job.side, job.command, "failed", attempt.message, seconds=attempt.seconds)
+        run.ran, run.results_env = self.ran, job.results_env
         if not self.against_baseline:
-            claims = job.pipeline.claims if job.pipeline else self.registry.modules[module]
-            run.own_repro = claims.repro
+            run.own_repro = self._claims(module).repro
         if attempt.failure:
             run.status = attempt.failure
         else:
             try:
                 self._compare(run, attempt)
             except ParityAuditError as error:
-                run.message = f"its {self._adjective} output cannot be read: {error}"
+                run.message = f"its {run.adjective} output cannot be read: {error}"
         if run.went_wrong and self.ran:
             run.kept, run.log = attempt.folder, attempt.log
         return run
@@ -58,73 +57,74 @@ class Judge:
             if file.name in tables
         )
 
+    def _claims(self, name: str) -> Module:
+        if self.job.pipeline:
+            return self.job.pipeline.claims
+        # A parity budget or `ignore` speaks of another implementation, and excuses no drift.
+        module = self.registry.modules[name]
+        return replace(BASELINE_CLAIMS, bands=module.bands, repro=module.repro)
+
     def _drift(self, name: str, fresh: Table, recorded: Table) -> FileDrift:
-        policy, pipeline = self.registry.policy, self.job.pipeline
-        if pipeline:
-            claims, repro = pipeline.claims, policy.repro_for(pipeline.claims)
-        else:
-            # A parity budget or `ignore` speaks of another implementation, and excuses no drift.
-            module = self.registry.modules[name]
-            claims, repro = replace(BASELINE_CLAIMS, bands=module.bands), policy.repro_for(module)
-        pair = join("the record", fresh, recorded, f"{name}/" if pipeline else "")
-        return judge_drift(name, pair, claims, policy, None if self.against_baseline else repro)
+        pair = _joined(fresh, recorded, f"{name}/" if self.job.pipeline else "")
+        choose = baseline_rules if self.against_baseline else rerun_rules
+        rules = choose(self._claims(name), self.registry.policy, pair)
+        return FileDrift(name, evaluate(pair, rules))
 
     def _compare(self, run: Run, attempt: Attempt) -> None:
         job = self.job
         recorded = [each for each in job.recorded if job.pipeline or each.module == run.module]
         unwritten = [each for each in recorded if each.path not in attempt.files]
         for each in recorded:
-            if file := attempt.files.get(each.path):
-                fresh = read_table(file, job.read, job.rename, f"the {self._adjective} {each.path}")
-                run.files.append(self._drift(each.module, fresh, each.table))
-                versions = versions_in(fresh.provenance)
-                run.versions |= versions
-                run.changed_versions += changed_versions(
-                    versions_in(each.table.provenance), versions
-                )
+            if each.path in attempt.files:
+                self._compare_file(run, attempt, each)
         run.changed_versions = list(dict.fromkeys(run.changed_versions))
-        new = attempt.files.keys() - {each.path for each in job.recorded}
-        run.remarks += [f"{path} is new, and is not checked" for path in sorted(new)]
-        for drift in run.files:
-            _describe(drift, run)
+        run.unwritten = [each.path for each in unwritten]
+        run.new_files = sorted(attempt.files.keys() - {each.path for each in job.recorded})
+        if job.pipeline:
+            pairs = [file.pair for file in run.files]
+            run.idle_claims = list(unknown_quantities(job.pipeline.claims, pairs))
         self._mark_steps(run, unwritten)
-        self._conclude(run, unwritten)
+        run.status = _status(run)
+
+    def _compare_file(self, run: Run, attempt: Attempt, recorded: Recorded) -> None:
+        label = f"the {run.adjective} {recorded.path}"
+        fresh = self.job.read_again(recorded, attempt.files[recorded.path], label)
+        drift = self._drift(recorded.module, fresh, recorded.table)
+        _add_hints(drift)
+        run.files.append(drift)
+        versions = versions_in(fresh.provenance)
+        run.versions |= versions
+        run.changed_versions += changed_versions(versions_in(recorded.table.provenance), versions)
 
     def _mark_steps(self, run: Run, unwritten: list[Recorded]) -> None:
+        if not self.job.pipeline or not self.job.pipeline.steps:
+            return
         failed = {file.name: file.failed_names for file in run.files}
         failed |= {each.module: list(each.table.names) for each in unwritten}
-        for step in self.job.pipeline.steps if self.job.pipeline else ():
+        for step in self.job.pipeline.steps:
             hit = any(matching(step.rows, rows, f"{file}/").any() for file, rows in failed.items())
             run.steps[step.name] = run.steps.get(step.name, True) and not hit
 
-    def _conclude(self, run: Run, unwritten: list[Recorded]) -> None:
-        differ = f"{run.failed:,} of {counted(run.checked, 'value')}"
-        if unwritten:
-            where = f" to ${self.job.results_env}" if self.job.results_env else ""
-            paths = listed((each.path for each in unwritten), len(unwritten))
-            silent = f"the script exited with 0 and did not write {paths}{where}."
-            run.message = silent if self.ran else f"there is no {paths}."
-        elif any(file.lacks_values for file in run.files):
-            run.message = f"the {self._adjective} output lacks recorded values; {differ} fail."
-        elif not run.checked:
-            run.message = "its output holds no value to compare."
-        elif run.failed:
-            run.status, run.message = "drift", f"{differ} drifted."
-        else:
-            run.status = "verified"
+
+def _joined(fresh: Table, recorded: Table, prefix: str) -> Pair:
+    """One script wrote both, so whatever the record holds must be there again."""
+    fresh, recorded = replace(fresh, layout=_ONE_WRITER), replace(recorded, layout=_ONE_WRITER)
+    return join("the record", fresh, recorded, prefix)
 
 
-def _describe(drift: FileDrift, run: Run) -> None:
-    pair = drift.pair
-    if len(drift.new):
-        names = names_of(pair.subject, drift.new)
-        run.remarks.append(
-            f"{pair.subject.source} has {counted(len(drift.new), 'new row')}: {names}"
-        )
-    if drift.failed:
-        from parity_audit._explain.traps import causes_of_drift
+def _status(run: Run) -> RunStatus:
+    barren = any(file.absent(Lack.ANY_ROW, Lack.ANY_ESTIMATE) for file in run.files)
+    if run.unwritten or run.lacks_values or barren or not run.checked:
+        return "failed"
+    return "drift" if run.failed else "verified"
 
-        for quantity in pair.quantities:
-            failed = [each.failed for each in drift.checks if each.quantity == quantity]
-            if quantity != "stars" and np.any(failed):
-                drift.hints += causes_of_drift(pair, quantity, np.any(failed, axis=0))
+
+def _add_hints(drift: FileDrift) -> None:
+    if not drift.failed:
+        return
+    from parity_audit._explain.traps import causes_of_drift
+
+    for quantity in drift.pair.quantities:
+        failed = [check.failed for check in drift.checks if check.quantity == quantity]
+        if quantity != "stars" and np.any(failed):
+            drift.hints += causes_of_drift(drift.pair, quantity, np.any(failed, axis=0))

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._core.words import budget_text
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._registry.model import Policy
 from parity_audit._render.escape import xml
 from parity_audit._render.phrases import observed_text

@@ -7,11 +7,11 @@ from importlib import resources
 from typing import get_args
 
 from parity_audit._commands.audit_result import Audit
-from parity_audit._engine.outcome import Status
 from parity_audit._render.escape import xml
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, Verbatim
 from parity_audit._render.report import sections, tables
 from parity_audit._render.report.chart import chart
+from parity_audit._tolerances.status import Status
 
 _MARKED = {"over": "over", "fail": "over", "loose": "loose", "vacuous": "loose", "gap": "loose"}
 

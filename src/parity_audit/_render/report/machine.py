@@ -2,28 +2,42 @@
 
 import csv
 import io
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.findings import Finding
 from parity_audit._render.escape import visible
+from parity_audit._render.json.audit import budget_record
 from parity_audit._render.phrases import audit_tally
+from parity_audit._render.sentences import budget_of, sentence
 
-_CSV_COLUMNS = (
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BUDGET_COLUMNS = (
     "module metric side rows value observed margin status proposed tier grade reason frozen cells "
     "cells_over hint file line"
 )
 
 
 def audit_csv(audit: Audit) -> str:
-    text, columns = io.StringIO(), _CSV_COLUMNS.split()
+    text, columns = io.StringIO(), _BUDGET_COLUMNS.split()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     for budget in audit.budgets:
-        row = budget.to_dict()
-        row |= {"observed": budget.observed, "margin": budget.margin, "rows": " ".join(row["rows"])}
-        writer.writerow(_inert(row[column]) for column in columns)
+        record = budget_record(budget)
+        record["rows"] = " ".join(record["rows"])
+        writer.writerow(_inert(record[column]) for column in columns)
     return text.getvalue()
+
+
+def audit_frame(audit: Audit) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns = [column for column in _BUDGET_COLUMNS.split() if column != "hint"]
+    numeric = dict.fromkeys(("value", "observed", "margin", "proposed"), "float64")
+    return pd.DataFrame(map(budget_record, audit.budgets), columns=columns).astype(numeric)
 
 
 def _inert(cell: object) -> object:
@@ -38,7 +52,8 @@ def _fails(audit: Audit, finding: Finding) -> bool:
 
 
 def _line(finding: Finding) -> str:
-    return visible(f"{finding.message} ({finding.place})" if finding.place else finding.message)
+    message = sentence(finding)
+    return visible(f"{message} ({finding.place})" if finding.place else message)
 
 
 def audit_junit(audit: Audit) -> str:
@@ -72,8 +87,9 @@ def audit_github(audit: Audit) -> str:
     for finding in sorted(audit.findings, key=lambda each: each.severity != "error"):
         file, line = finding.place or (audit.registry.label, 1)
         title = " ".join(filter(None, (finding.module, finding.code)))
-        hint = finding.budget.hint if finding.budget and finding.code == "over" else None
-        message = finding.message + (f". Possible cause: {hint}" if hint else "")
+        message, judged = sentence(finding), budget_of(finding)
+        if finding.code == "over" and judged and judged.hint:
+            message += f". Possible cause: {judged.hint}"
         level = "error" if _fails(audit, finding) else "warning"
         where = f"file={_property(file)},line={line},title={_property(title)}"
         lines.append(f"::{level} {where}::{_data(message)}")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, listed
-from parity_audit._engine.outcome import JudgedBudget
+from parity_audit._render.assessment import Assessment
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, to_markdown
 from parity_audit._render.phrases import TITLES, headline_text, observed_text
 from parity_audit._render.report.summary import summary_sentences
@@ -15,6 +16,7 @@ from parity_audit._render.report.tables import (
     module_rows,
     module_title,
 )
+from parity_audit._render.sentences import budget_of, sentence
 from parity_audit._tolerances.rule import NEEDS_REASON, TIERS
 
 TITLE = "Parity audit"
@@ -85,7 +87,7 @@ def _findings(audit: Audit) -> Iterator[Block]:
         for code in dict.fromkeys([*TITLES, *(each.code for each in found)]):
             if group := [each for each in found if each.code == code]:
                 yield Heading(f"{TITLES.get(code, code)} ({len(group):,})", 3)
-                yield Bullets([_finding(f.module, f.message, f.budget) for f in group])
+                yield Bullets([_finding(f.module, sentence(f), budget_of(f)) for f in group])
 
 
 def _finding(module: str | None, message: str, judged: JudgedBudget | None) -> str:
@@ -134,7 +136,7 @@ def _weak_spots(audit: Audit) -> Iterator[Block]:
     header = ("Module", "Metric", "Budget", "Worst gap", "Why it is weak")
     rows = [
         (b.module, b.label, budget_text(b.budget.value), observed_text(b), "; ".join(why.values()))
-        for b, why in audit.assessment.weak_spots
+        for b, why in Assessment(audit.modules).weak_spots
     ]
     yield Heading("Known weak spots")
     lead = "These budgets show less than a pass suggests."
@@ -152,7 +154,7 @@ def _not_checked(audit: Audit) -> Iterator[Block]:
         rows.append((listed(others, len(others), _MOST_NAMED), "Everything", "not selected"))
     rows += [
         (listed(each.modules, len(each.modules), _MOST_NAMED), each.what, each.reason)
-        for each in audit.assessment.omissions
+        for each in Assessment(audit.modules).omissions
     ]
     yield Heading("What was not checked")
     yield Grid(("Modules", "What", "Why"), rows)

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from parity_audit._commands.assessment import reach
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, counted, gap_text
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
+from parity_audit._render.assessment import Assessment, reach
 from parity_audit._render.phrases import headline_text
 from parity_audit._tolerances.rule import TIERS
 
@@ -29,7 +30,7 @@ _OMISSIONS = {
 
 def summary_sentences(audit: Audit) -> list[str]:
     parts = (_scope, _subjects, _verdict, _agreement, _weak, _slip, _slack, _omitted, _limits)
-    return [sentence for part in parts if (sentence := part(audit))]
+    return list(filter(None, (part(audit) for part in parts)))
 
 
 def _joined(items: list[str], word: str = "and") -> str:
@@ -42,10 +43,11 @@ def _scope(audit: Audit) -> str:
         return "This registry has a pipeline and no second implementation to compare it with."
     if len(audit.modules) < len(registry.modules):
         modules = f"{len(audit.modules):,} of the registry's {len(registry.modules):,} modules"
+    pairs = counted(Assessment(audit.modules).values_bounded, "pair")
     references = _joined([side.name for side in registry.references]) or "no reference"
     return (
         f"This audit compares the committed results of {registry.subject.name} with those of "
-        f"{references} in {modules}, where {counted(audit.assessment.values_bounded, 'pair')} of "
+        f"{references} in {modules}, where {pairs} of "
         f"values fall under {counted(len(audit.budgets), 'tolerance')}, here called budgets."
     )
 
@@ -87,7 +89,7 @@ def _verdict(audit: Audit) -> str:
 
 def _agreement(audit: Audit) -> str:
     limits = [f"within budgets of at most {budget_text(TIERS[tier])}" for tier in list(TIERS)[:2]]
-    counts = audit.assessment.agreement.values()
+    counts = Assessment(audit.modules).agreement.values()
     parts = [
         f"{words} in {counted(count, 'module')}"
         for words, count in zip([*limits, "only within wider ones"], counts, strict=True)
@@ -101,7 +103,7 @@ def _agreement(audit: Audit) -> str:
 
 
 def _weak(audit: Audit) -> str:
-    spots = audit.assessment.weak_spots
+    spots = Assessment(audit.modules).weak_spots
     counts = Counter(code for spot in spots for code in spot.why)
     if not spots:
         return ""
@@ -124,14 +126,14 @@ def _size(judged: JudgedBudget) -> str:
 
 def _slip(audit: Audit) -> str:
     anywhere = "an error of any size could slip through where no budget applies"
-    if not (widest := audit.assessment.widest):
+    if not (widest := Assessment(audit.modules).widest):
         return f"No budget bounds an estimate or a standard error, and {anywhere}."
     gated = audit.registry.policy.gate == "headline"
     return (
         "An error smaller than its budget would still slip through, at worst "
         f"{_joined(list(map(_size, widest)), 'or')}"
         f"{', and outside a headline a larger one only warns' * gated}"
-        f"{f'; {anywhere}' * bool(audit.assessment.omissions)}."
+        f"{f'; {anywhere}' * bool(Assessment(audit.modules).omissions)}."
     )
 
 
@@ -143,7 +145,7 @@ def _slack(audit: Audit) -> str:
 
 def _omitted(audit: Audit) -> str:
     modules: dict[str, set[str]] = {code: set() for code in _OMISSIONS}
-    for omission in audit.assessment.omissions:
+    for omission in Assessment(audit.modules).omissions:
         modules[omission.code].update(omission.modules)
     parts = [f"{_OMISSIONS[k]} ({counted(len(v), 'module')})" for k, v in modules.items() if v]
     return f"The audit did not check {_joined(parts, 'or')}." if parts else ""

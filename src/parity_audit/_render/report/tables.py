@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.listing import listings as listings_of
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, counted, gap_text
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph
 from parity_audit._render.phrases import brief
+from parity_audit._render.sentences.remarks import module_remarks
 from parity_audit._tolerances.rule import NEEDS_REASON
 
+_MOST_ROWS = 100
 ROWS_LEGEND = "Values are shown to ten digits; gaps are computed from all the digits saved."
 
 
@@ -58,7 +62,7 @@ def module_title(judged: JudgedModule) -> str:
 
 
 def module_rows(audit: Audit, judged: JudgedModule) -> Iterator[Block]:
-    module, listings = judged.module, audit.assessment.rows_of(judged)
+    module, listings = judged.module, list(listings_of(judged, _MOST_ROWS))
     notes = [module.about] if module.about else []
     notes += [f"Must be equal: {', '.join(module.exact)}"] if module.exact else []
     notes += [
@@ -66,7 +70,7 @@ def module_rows(audit: Audit, judged: JudgedModule) -> Iterator[Block]:
         f"with cuts at {', '.join(map(budget_text, each.cuts))}"
         for each in module.bands
     ]
-    if notes := notes + judged.remarks:
+    if notes := notes + module_remarks(judged):
         yield Bullets(notes)
     rows = [
         (

@@ -1,9 +1,9 @@
 """What `init` wrote, and what a person should look at."""
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.init.plan import Adoption
 from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted, gap_text, listed
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.terminal.audit import Command
 from parity_audit._render.terminal.findings import show_findings
 from parity_audit._render.terminal.screen import Screen

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
+from parity_audit._core.findings import Finding
 from parity_audit._core.words import budget_text, listed
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.phrases import audit_tally, observed_text
+from parity_audit._render.sentences import budget_of
+from parity_audit._render.terminal.coverage import show_coverage, show_uncompared
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -24,24 +27,24 @@ def audit_screen(
         screen, (f for f in audit.findings if f.severity == "error"), everything=everything
     )
     _tightenings(screen, [b for b in audit.budgets if b.proposed is not None], everything)
-    warnings = (
-        finding
-        for finding in audit.findings
-        if finding.severity == "warning"
-        and not (
-            finding.code in ("loose", "vacuous")
-            and finding.budget
-            and finding.budget.proposed is not None
-        )
-    )
+    warnings = [f for f in audit.findings if f.severity == "warning" and not _is_tightened(f)]
     show_findings(screen, warnings, everything=everything)
     _weak_spots(screen, audit)
     if everything:
         _every_budget(screen, audit)
+        show_uncompared(screen, audit.accounts)
+    if audit.modules:
+        show_coverage(screen, audit.coverage)
     show_verdict(screen, audit.exit_code, audit_tally(audit))
     if command and (step := _next_step(audit, command)):
         screen.next_step(step)
     return screen
+
+
+def _is_tightened(finding: Finding) -> bool:
+    judged = budget_of(finding)
+    has_proposal = judged is not None and judged.proposed is not None
+    return has_proposal and finding.code in ("loose", "vacuous")
 
 
 def _tightenings(screen: Screen, budgets: Sequence[JudgedBudget], everything: bool) -> None:

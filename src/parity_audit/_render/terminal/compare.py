@@ -1,9 +1,11 @@
 """Two results files, or two folders of them, compared."""
 
 from parity_audit._commands.compare import Comparison
+from parity_audit._commands.compare.files import FileComparison, Tally
 from parity_audit._core.words import counted, gap_text
-from parity_audit._engine.difference import FileDifference
 from parity_audit._render.phrases import brief
+from parity_audit._render.sentences.breaches import tolerance_text
+from parity_audit._render.terminal.coverage import show_coverage, show_uncompared
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
@@ -13,42 +15,51 @@ _MOST_FILES = 20
 
 def compare_screen(result: Comparison, *, everything: bool) -> Screen:
     screen = Screen()
-    findings = result.findings
-    errors = [each for each in findings if each.severity == "error"]
+    errors = [each for each in result.findings if each.severity == "error"]
+    warnings = [each for each in result.findings if each.severity == "warning"]
     show_findings(screen, errors, everything=everything)
-    differing = [file for file in result.files if any(each.listed for each in file.quantities)]
+    differing = [file for file in result.files if any(tally.listed for tally in file.tallies)]
     for file in differing if everything else differing[:_MOST_FILES]:
         _differences(screen, file, everything)
-    show_findings(screen, (f for f in findings if f.severity == "warning"), everything=everything)
-    if len(result.files) == 1 and result.files[0].quantities:
-        _quantities(screen, result.files[0])
-    quantities = [each for file in result.files for each in file.quantities]
-    cells, rounded = sum(q.cells for q in quantities), sum(q.rounded for q in quantities)
-    breaches = sum(each.breaches for each in quantities)
-    agreement = []
-    if within := cells - breaches - rounded:
-        agreement.append(f"{within:,} within {result.settings.tolerance}")
-    if rounded:
-        agreement.append(f"{rounded:,} agreeing to the digits printed")
-    if breaches:
-        agreement.append(f"{breaches:,} different")
-    files = f" of {counted(len(result.files), 'file')}" if len(result.files) != 1 else ""
-    rows = counted(sum(file.rows for file in result.files), "row")
-    counts = f"{counted(len(errors), 'error')}, {counted(len(findings) - len(errors), 'warning')}"
-    detail = f" ({', '.join(agreement)})" if agreement else ""
-    summary = f"{counted(cells, 'value')} compared in {rows}{files}{detail}; {counts}."
-    show_verdict(screen, result.exit_code, summary)
+    show_findings(screen, warnings, everything=everything)
+    if len(result.files) == 1:
+        _quantities(screen, *result.files)
+    if everything:
+        show_uncompared(screen, result.accounts)
+    show_coverage(screen, result.coverage)
+    counts = f"{counted(len(errors), 'error')}, {counted(len(warnings), 'warning')}"
+    show_verdict(screen, result.exit_code, f"{_agreement(result)}; {counts}.")
     return screen
 
 
-def _differences(screen: Screen, file: FileDifference, everything: bool) -> None:
+def _agreement(result: Comparison) -> str:
+    tolerance = result.settings.tolerance
+    tallies = [tally for file in result.files for tally in file.tallies]
+    cells = sum(tally.cells for tally in tallies)
+    rounded = sum(tally.rounded for tally in tallies)
+    breaches = sum(tally.breaches for tally in tallies)
+    groups = {
+        f"within {tolerance_text(tolerance.relative, tolerance.absolute)}": cells
+        - rounded
+        - breaches,
+        "agreeing to the digits printed": rounded,
+        "different": breaches,
+    }
+    rows = counted(sum(file.rows for file in result.files), "row")
+    words = f"{counted(cells, 'value')} compared in {rows}"
+    if len(result.files) != 1:
+        words += f" of {counted(len(result.files), 'file')}"
+    parts = [f"{count:,} {group}" for group, count in groups.items() if count]
+    return f"{words} ({', '.join(parts)})" if parts else words
+
+
+def _differences(screen: Screen, file: FileComparison, everything: bool) -> None:
+    cells = [(cell, tally.quantity) for tally in file.tallies for cell in tally.listed]
     # Labels and prose are infinitely far apart, and must not crowd the numbers out.
-    ranked = sorted(
-        ((cell, each.metric.quantity) for each in file.quantities for cell in each.listed),
-        key=lambda entry: (isinstance(entry[0].subject, str), -entry[0].gap),
-    )
-    shown = ranked if everything else ranked[: _MOST_DIFFERENCES * (2 if file.by_path else 1)]
-    screen.heading("Largest differences" + (f" in {file.name}" if file.name else ""))
+    cells.sort(key=lambda entry: (isinstance(entry[0].subject, str), -entry[0].gap))
+    most = 2 * _MOST_DIFFERENCES if file.by_path else _MOST_DIFFERENCES
+    shown = cells if everything else cells[:most]
+    screen.heading(f"Largest differences in {file.name}" if file.name else "Largest differences")
     rows = [
         (
             cell.row if file.by_path else f"{cell.row} {quantity}",
@@ -59,24 +70,31 @@ def _differences(screen: Screen, file: FileDifference, everything: bool) -> None
         for cell, quantity in shown
     ]
     screen.table(("row", "subject", "reference", "gap"), rows)
-    if rest := sum(each.breaches for each in file.quantities) - len(shown):
+    rest = sum(tally.breaches for tally in file.tallies) - len(shown)
+    if rest:
         screen.text(f"and {rest:,} more", "dim", indent=2)
 
 
-def _quantities(screen: Screen, file: FileDifference) -> None:
-    screen.blank()
-    rows = []
-    for each in file.quantities:
-        outcome = "agrees to the digits printed" if each.rounded else "agrees"
-        outcome = "within the tolerance" if each.misprinted else outcome
-        rows.append(
-            (
-                "value"
-                if file.by_path and each.metric.quantity == "estimate"
-                else each.metric.quantity,
-                f"{each.cells:,}",
-                gap_text(each.worst.gap),
-                f"{each.breaches:,} differ" if each.breaches else outcome,
-            )
+def _quantities(screen: Screen, file: FileComparison) -> None:
+    if not file.tallies:
+        return
+    names = {"estimate": "value"} if file.by_path else {}
+    rows = [
+        (
+            names.get(tally.quantity, tally.quantity),
+            f"{tally.cells:,}",
+            gap_text(tally.worst.gap),
+            _result(tally),
         )
+        for tally in file.tallies
+    ]
+    screen.blank()
     screen.table(("quantity", "rows", "worst gap", "result"), rows, indent=0)
+
+
+def _result(tally: Tally) -> str:
+    if tally.breaches:
+        return f"{tally.breaches:,} differ"
+    if tally.misprinted.any():
+        return "within the tolerance"
+    return "agrees to the digits printed" if tally.rounded else "agrees"

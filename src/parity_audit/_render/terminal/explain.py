@@ -1,9 +1,9 @@
 """One module: its rows, what the numbers suggest, and the override to paste."""
 
+from parity_audit._budgets.listing import Listing
 from parity_audit._commands.explain import Explanation
 from parity_audit._core.words import budget_text, counted, gap_text
 from parity_audit._edit.registry_text import override_text
-from parity_audit._engine.listing import Listing
 from parity_audit._explain.diagnose import Diagnosis
 from parity_audit._render.phrases import brief, headline_text
 from parity_audit._render.terminal.findings import show_findings, show_verdict

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
+from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._core.findings import Finding
 from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
-from parity_audit._engine.outcome import JudgedBudget
 from parity_audit._render.phrases import TITLES
+from parity_audit._render.sentences import budget_of, sentence
 from parity_audit._render.terminal.screen import Screen
 
 _MOST_ERRORS = 100
@@ -25,21 +26,27 @@ def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bo
         screen.heading(f"{severity.title()}: {TITLES.get(code, code)} ({len(group):,})", style)
         most = _MOST_ERRORS if severity == "error" or code == "over" else _MOST_WARNINGS
         if code == "over":
-            group.sort(key=lambda each: (each.budget and each.budget.margin) or 0)
+            group.sort(key=_margin)
         shown = group if everything or len(group) <= most + 1 else group[:most]
         if code in ("ungraded", "no_reason"):
-            _budget_table(screen, [each.budget for each in shown if each.budget])
+            _budget_table(screen, list(filter(None, map(budget_of, shown))))
         else:
             for finding in shown:
                 _one(screen, finding)
         _the_rest(screen, group[len(shown) :])
 
 
+def _margin(finding: Finding) -> float:
+    judged = budget_of(finding)
+    return judged.margin or 0 if judged else 0
+
+
 def _one(screen: Screen, finding: Finding) -> None:
-    if finding.code == "over" and finding.budget:
-        _breach(screen, finding.budget)
+    judged = budget_of(finding)
+    if finding.code == "over" and judged:
+        _breach(screen, judged)
         return
-    message, snippet = finding.message, ""
+    message, snippet = sentence(finding), ""
     if finding.code == "loosened":
         message, _, snippet = message.rpartition(":\n")
         message += ":"

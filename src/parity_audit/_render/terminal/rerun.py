@@ -1,6 +1,5 @@
 """What `verify-repro` found, and what `baseline` recorded."""
 
-import shlex
 import sys
 from collections import Counter
 
@@ -8,11 +7,14 @@ from parity_audit._commands.baseline import BaselinePlan
 from parity_audit._commands.verify_repro.drift import Parameter
 from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._core.files import shown
+from parity_audit._core.system import join_command
 from parity_audit._core.words import budget_text, counted, gap_text, listed
+from parity_audit._render.sentences.runs import is_conclusion, rule_text, run_causes, run_message
 from parity_audit._render.terminal.audit import Command
-from parity_audit._render.terminal.findings import show_verdict
+from parity_audit._render.terminal.coverage import show_coverage, show_uncompared
+from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
-from parity_audit._render.verification import parameter_name, parameter_value
+from parity_audit._render.verification import parameter_name, parameter_values
 
 _MOST_DIFFERENCES = 10
 _KINDS = ("conclusion changed", "value missing", "label changed", "number moved")
@@ -31,10 +33,16 @@ def verification_screen(result: Verification, *, everything: bool) -> Screen:
     for message, labels in untried.items():
         screen.heading(f"Not tried: {listed(labels, len(labels))}", "bold yellow")
         screen.text(message, indent=2)
-    if own := {run.module: run.own_repro for run in result.runs if run.own_repro}:
+    warnings = [each for run in result.runs for each in run.warnings]
+    show_findings(screen, warnings, everything=everything)
+    own = {run.module: run.own_repro for run in result.runs if run.own_repro}
+    if own:
         screen.heading(f"Held to a tolerance of their own ({len(own):,})")
         for module, repro in own.items():
             screen.text(f"{module}: {budget_text(repro.value)} ({repro.reason})", indent=2, hang=2)
+    if everything:
+        show_uncompared(screen, result.accounts)
+    show_coverage(screen, result.coverage)
     if result.ran:
         screen.heading(
             f"{result.status.upper()}: {_tally(result)}", f"bold {_STYLES[result.status]}"
@@ -42,7 +50,7 @@ def verification_screen(result: Verification, *, everything: bool) -> Screen:
     else:
         show_verdict(screen, result.exit_code, f"{_tally(result)} No script was run.")
     drifted = any(run.status == "drift" and run.repeatable is None for run in result.runs)
-    if result.ran and drifted and not any(run.causes for run in result.runs):
+    if result.ran and drifted and not any(map(run_causes, result.runs)):
         screen.next_step("add --twice, to see whether a script disagrees with itself")
     return screen
 
@@ -58,25 +66,27 @@ def _tally(result: Verification) -> str:
 
 
 def _failure(screen: Screen, run: Run, recorded: str, everything: bool) -> None:
-    screen.heading(f"{run.status.title()}: {run.label}: {run.message}", "bold red")
+    screen.heading(f"{run.status.title()}: {run.label}: {run_message(run)}", "bold red")
     if run.first_diverged:
         screen.text(f"The first step that diverged is: {run.first_diverged}", "bold", indent=2)
     found, shown_so_far = run.parameters(passed=False, most=sys.maxsize if everything else 50), 0
     for kind in _KINDS:
         alike = sorted((p for p in found if _kind(p) == kind), key=lambda each: -(each.gap or 0))
-        if rows := [_row(run, each) for each in alike[: None if everything else _MOST_DIFFERENCES]]:
+        rows = [_row(run, each) for each in (alike if everything else alike[:_MOST_DIFFERENCES])]
+        if rows:
             screen.blank()
             last = ("gap", "tolerance") if kind == _KINDS[-1] else ()
             screen.table((kind, recorded, "now", *last), [row[: 3 + len(last)] for row in rows])
             shown_so_far += len(rows)
-    if rest := run.failed - shown_so_far:
+    rest = run.failed - shown_so_far
+    if rest:
         screen.text(f"and {rest:,} more (--all lists them)", "dim", indent=2)
     if found:
         screen.blank()
-    for cause in run.causes:
+    for cause in run_causes(run):
         screen.text(f"maybe  {cause}", indent=2, hang=7)
     if run.kept:
-        screen.verbatim(f"ran    {shlex.join(run.command)}".replace("\n", "\\n"), "dim", indent=2)
+        screen.verbatim(f"ran    {join_command(run.command)}".replace("\n", "\\n"), "dim", indent=2)
         if run.status != "drift":
             screen.text("log    " + ("ends:" if run.log else "is empty"), "dim", indent=2)
             for line in run.log:
@@ -85,13 +95,21 @@ def _failure(screen: Screen, run: Run, recorded: str, everything: bool) -> None:
 
 
 def _kind(each: Parameter) -> str:
-    tests = (each.in_words, each.current is None, each.gap is None, True)
-    return _KINDS[tests.index(True)]
+    conclusion, missing, label, number = _KINDS
+    if is_conclusion(each):
+        return conclusion
+    if each.current is None:
+        return missing
+    return label if each.gap is None else number
 
 
 def _row(run: Run, each: Parameter) -> tuple[str, ...]:
-    values = (parameter_value(value, each, 10) for value in (each.recorded, each.current))
-    return parameter_name(run, each), *values, gap_text(each.gap), each.rule
+    return (
+        parameter_name(run, each),
+        *parameter_values(each, 10),
+        gap_text(each.gap),
+        rule_text(each),
+    )
 
 
 def baseline_screen(plan: BaselinePlan, command: Command) -> Screen:

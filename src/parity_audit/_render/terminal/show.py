@@ -2,8 +2,7 @@
 
 from parity_audit._commands.show import Reading
 from parity_audit._core.table import Column
-from parity_audit._core.words import budget_text, counted, value_text
-from parity_audit._engine.conclusions import cell_text
+from parity_audit._core.words import budget_text, cell_text, counted, value_text
 from parity_audit._render.terminal.screen import Screen
 
 _MOST_ROWS = 100

@@ -3,31 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from parity_audit._core.jsonable import Json
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._budgets.listing import MAIN_QUANTITIES
+from parity_audit._budgets.module import JudgedModule, unbounded_rows
 from parity_audit._core.table import Mask
 from parity_audit._core.words import budget_text, counted, gap_text, listed
-from parity_audit._engine.listing import MAIN_QUANTITIES, Listing, listings, unbounded_rows
-from parity_audit._engine.outcome import JudgedBudget, JudgedModule
 from parity_audit._engine.rounding import lost_digits
 from parity_audit._join.advice import names_of
-from parity_audit._registry.model import Policy
-from parity_audit._rules.scope import Scope
+from parity_audit._render.sentences import sentence
 from parity_audit._tolerances.rule import NEEDS_REASON, TIERS, tier_of
-
-THIN_MARGIN = 1.5
-_MOST_ROWS = 100
+from parity_audit._tolerances.status import THIN_MARGIN
 
 
 class WeakSpot(NamedTuple):
     judged: JudgedBudget
     why: dict[str, str]
     """By code, in words."""
-
-    def to_dict(self) -> Json:
-        names = {"module": self.judged.module, "budget": self.judged.label}
-        return names | {"codes": list(self.why), "message": "; ".join(self.why.values())}
 
 
 class Omission(NamedTuple):
@@ -36,19 +30,15 @@ class Omission(NamedTuple):
     what: str
     reason: str
 
-    def to_dict(self) -> Json:
-        return self._asdict()
-
 
 def reach(judged: JudgedBudget) -> float:
     """The largest gap that would pass: the budget, or what the printed digits can hide."""
-    return max(judged.budget.value, 0 if judged.breaches else judged.observed or 0)
+    return max(judged.budget.value, 0 if judged.breaches else judged.hidden)
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
     modules: Sequence[JudgedModule]
-    policy: Policy
 
     @cached_property
     def _budgets(self) -> list[JudgedBudget]:
@@ -60,9 +50,9 @@ class Assessment:
         total = 0
         for module in self.modules:
             bounded: dict[tuple[str, str], Mask] = {}
-            for gaps, rows in (each for budget in module.budgets for each in budget.coverage):
-                key, cells = (gaps.pair.side, gaps.metric.quantity), rows & gaps.evidence
-                bounded[key] = cells | bounded.get(key, False)
+            for side in (side for budget in module.budgets for side in budget.sides):
+                key = side.gaps.pair.side, side.gaps.metric.quantity
+                bounded[key] = side.evidence | bounded.get(key, False)
             total += sum(int(cells.sum()) for cells in bounded.values())
         return total
 
@@ -101,22 +91,6 @@ class Assessment:
         found = [Omission(code, names, what, why) for (code, what, why), names in grouped.items()]
         return sorted(found, key=lambda each: each.code)
 
-    def rows_of(self, module: JudgedModule) -> list[Listing]:
-        return list(listings(module, self.policy, _MOST_ROWS))
-
-    def to_dict(self) -> Json:
-        widest = [
-            {"module": each.module, "metric": str(each.budget.metric), "gap": reach(each)}
-            for each in self.widest
-        ]
-        return {
-            "values_bounded": self.values_bounded,
-            "estimates_agree": self.agreement,
-            "could_slip_through": widest,
-            "weak_spots": [spot.to_dict() for spot in self.weak_spots],
-            "not_checked": [omission.to_dict() for omission in self.omissions],
-        }
-
 
 def _weaknesses(judged: JudgedBudget) -> Iterator[tuple[str, str]]:
     budget, holds = judged.budget, judged.cells and not judged.breaches
@@ -132,32 +106,31 @@ def _weaknesses(judged: JudgedBudget) -> Iterator[tuple[str, str]]:
         yield "methodological", f"holds only under a methodological {budget_text(budget.value)}"
     if holds and judged.rounded:
         yield "rounded", f"agrees only to the digits printed in {counted(judged.rounded, 'cell')}"
-    elif found := next(
-        (f for g, rows in judged.coverage if rows.any() for f in lost_digits(g)), None
-    ):
-        yield "rounded", f"{found.table.source} looks rounded ({found.suspicion.cause})"
+    else:
+        lost = (each for side in judged.sides if side.rows.any() for each in lost_digits(side.gaps))
+        for found in islice(lost, 1):
+            yield "rounded", f"{found.table.source} looks rounded ({found.suspicion.cause})"
     if holds and judged.margin and 1 <= judged.margin < THIN_MARGIN:
         yield "thin_margin", f"a thin margin of {gap_text(judged.margin)}"
 
 
 def _omissions(judged: JudgedModule) -> Iterator[tuple[str, str, str]]:
     for finding in judged.obstacles:
-        yield "evidence", "Part of the module", finding.message
+        yield "evidence", "Part of the module", sentence(finding)
     for side in judged.absent_sides:
         yield "absent_side", f"Everything against {side}", "that optional side has no results"
     for override in judged.module.overrides:
         if override.ignore:
             yield "ignored", f"Ignored: {override.scope}", override.ignore
     lacking: dict[str, list[str]] = {}
-    for position, pair in enumerate(judged.pairs):
-        ours, theirs = pair.unjoined(Scope.of(judged.module, pair).ignored_patterns)
+    for evaluation in judged.evaluations:
+        pair = evaluation.pair
+        ours, theirs = pair.unjoined(evaluation.rules.ignored)
         if len(ours):
             lacking.setdefault(names_of(pair.subject, ours), []).append(pair.side)
         if len(theirs):
             yield "one_sided", names_of(pair.reference, theirs), f"only in {pair.side}"
-        free = [
-            q for q in pair.quantities if q != "n" and unbounded_rows(judged, position, q).any()
-        ]
+        free = [q for q in pair.quantities if q != "n" and unbounded_rows(evaluation, q).any()]
         if free:
             what = f"{listed(free, len(free), 8)} against {pair.side}"
             yield "unbudgeted", what, "both sides report it, in rows where no budget bounds it"

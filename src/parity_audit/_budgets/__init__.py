@@ -1,0 +1,1 @@
+"""A module of the registry, judged: the status of each budget, and the verdict."""

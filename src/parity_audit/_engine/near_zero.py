@@ -1,0 +1,46 @@
+"""Cells whose reference is within `zero` of zero, where a relative gap is not taken.
+
+That is meant for noise. A p-value of 2e-67 is no noise, and must not hide behind it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parity_audit._core.table import Mask
+from parity_audit._engine.gaps import Gaps
+
+
+class NearZero(NamedTuple):
+    absolute: Mask
+    """The cells that were compared absolutely."""
+    doubtful: Mask
+    """They are over the relative limit, and nothing shows them to be noise."""
+    escaped: Mask
+    """The same, and the subject's value is above `zero`."""
+
+
+def near_zero(gaps: Gaps, agreeing: Mask, limit: float, zero: float) -> NearZero | None:
+    """Looks again at the cells that agree under a relative limit. None if none is near zero."""
+    ours, theirs = gaps.pair.cells(gaps.metric.quantity)
+    size = np.abs(theirs.values)
+    absolute = agreeing & (size <= zero)
+    if not np.count_nonzero(absolute):
+        return None
+    breach = absolute & ~gaps.rounded & (gaps.gap > limit * size)
+    above_zero = np.abs(ours.values) > zero
+    if gaps.metric.quantity == "p":
+        # A p of exactly 0 has underflowed, and any other that is as small agrees with it.
+        breach &= (size > 0) | above_zero
+    else:
+        # Against an exact 0, such as a residual or a weight, there is no relative gap.
+        breach &= (size > 0) & ~_is_noise(gaps, zero)
+    return NearZero(absolute, breach & ~above_zero, breach & above_zero)
+
+
+def _is_noise(gaps: Gaps, zero: float) -> Mask:
+    """By the row's standard error, or without one by the size of the quantity's other values."""
+    _, theirs = gaps.pair.cells(gaps.metric.quantity)
+    _, errors = gaps.pair.cells("se")
+    others_are_larger = bool((np.abs(theirs.values) > zero).any())
+    return np.where(errors.values > 0, errors.values > zero, others_are_larger)

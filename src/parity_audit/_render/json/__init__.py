@@ -1,0 +1,1 @@
+"""Each result as the document that `--format json` prints."""

@@ -1,0 +1,52 @@
+"""What became of the numbers: the five counts, and the place of each that was not compared."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from parity_audit._engine.accounting import Account, Coverage, Fate
+
+_ROW_REASONS = {
+    Fate.UNBUDGETED: "no budget covers it",
+    Fate.IGNORED: "its row is ignored",
+    Fate.ONE_SIDED: "the other side has none",
+    Fate.UNREAD: "it has no label, and the other file has another layout",
+}
+_PLACEHOLDER = "Stata's base level or omitted term"
+_UNREADABLE = "it could not be read"
+
+
+class Uncompared(NamedTuple):
+    file: str
+    place: str
+    fate: str
+    reason: str
+    numbers: int = 1
+
+
+def coverage_text(coverage: Coverage) -> str:
+    counts = coverage._asdict().items()
+    return ", ".join(f"{count:,} {fate.replace('_', '-')}" for fate, count in counts)
+
+
+def uncompared(accounts: Iterable[Account]) -> Iterator[Uncompared]:
+    for account in accounts:
+        yield from _cells(account)
+        for aside in account.table.set_aside:
+            fate = Fate.IGNORED if aside.convention else Fate.UNREAD
+            reason = aside.convention or _UNREADABLE
+            yield Uncompared(account.table.source, aside.place, fate.key, reason, aside.numbers)
+
+
+def _cells(account: Account) -> Iterator[Uncompared]:
+    table = account.table
+    found = []
+    for quantity, rows, fates in account.numbers():
+        left = fates != Fate.COMPARED
+        cells = zip(rows[left].tolist(), fates[left].tolist(), strict=True)
+        found += [(row, quantity, Fate(fate)) for row, fate in cells]
+    for row, quantity, fate in sorted(found):
+        place = table.names[row] if table.by_path else f"{table.names[row]} {quantity}"
+        if table.lines is not None and table.lines[row]:
+            place = f"line {table.lines[row]}: {place}"
+        reason = _PLACEHOLDER if row in table.placeholders else _ROW_REASONS[fate]
+        yield Uncompared(table.source, place, fate.key, reason)

@@ -1,0 +1,23 @@
+"""The line that says what became of the numbers, and under --all the place of each."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from parity_audit._engine.accounting import Account, Coverage
+from parity_audit._render.sentences.coverage import coverage_text, uncompared
+from parity_audit._render.terminal.screen import Screen
+
+
+def show_coverage(screen: Screen, coverage: Coverage) -> None:
+    screen.blank()
+    screen.text(f"Numbers: {coverage_text(coverage)}.", hang=2)
+
+
+def show_uncompared(screen: Screen, accounts: Iterable[Account]) -> None:
+    for file, found in groupby(uncompared(accounts), key=lambda each: each.file):
+        screen.heading(f"Not compared in {file}")
+        rows = [
+            (each.place, f"{each.numbers:,}", each.fate.replace("_", "-"), each.reason)
+            for each in found
+        ]
+        screen.table(("place", "numbers", "counted as", "why"), rows)
