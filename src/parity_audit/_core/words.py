@@ -6,7 +6,13 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from parity_audit._core.table import Column, Value
+from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Value
+
+_FEWEST_DIGITS = 6
+_DIGITS_OF_A_DIFFERENCE = 3
+_LONGEST_TEXT = 60
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")  # rel_se
+_PADDED_EXPONENT = re.compile(r"e\+?(-?)0*(?=\d)")  # the e-0 of 1e-06
 
 
 def budget_text(value: float) -> str:
@@ -32,9 +38,28 @@ def value_text(value: Value) -> str:
         return "not reported"
     if isinstance(value, float):
         return "NaN" if math.isnan(value) else _short_exponent(repr(value).removesuffix(".0"))
-    if isinstance(value, str) and len(value) > 60:
-        value = value[:57] + "..."
+    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        value = value[: _LONGEST_TEXT - 3] + "..."
     return quoted(value)
+
+
+def differing_texts(ours: Value, theirs: Value) -> tuple[str, str]:
+    """Two cells, to enough digits to show three of their difference."""
+    if not (isinstance(ours, float) and isinstance(theirs, float)):
+        return value_text(ours), value_text(theirs)
+    distance, digits = abs(ours - theirs), _FEWEST_DIGITS
+    if 0 < distance < math.inf:
+        shared = math.floor(math.log10(max(abs(ours), abs(theirs)))) - math.floor(
+            math.log10(distance)
+        )
+        digits = max(digits, shared + _DIGITS_OF_A_DIFFERENCE)
+    return _to_digits(ours, digits), _to_digits(theirs, digits)
+
+
+def _to_digits(value: float, digits: int) -> str:
+    # A count keeps every digit, since 1234570 would be a false one.
+    is_count = value.is_integer() and abs(value) <= LARGEST_EXACT_INTEGER
+    return value_text(value if is_count else float(f"{value:.{digits}g}"))
 
 
 def cell_text(column: Column, row: int) -> str:
@@ -48,7 +73,7 @@ def quoted(value: object) -> str:
 
 def key_text(key: str) -> str:
     """A TOML key, quoted only if it has to be."""
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else quoted(key)
+    return key if _BARE_KEY.fullmatch(key) else quoted(key)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -62,4 +87,4 @@ def listed(items: Iterable[str], total: int, most: int = 4) -> str:
 
 
 def _short_exponent(text: str) -> str:
-    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", text)
+    return _PADDED_EXPONENT.sub(r"e\1", text)

@@ -38,6 +38,8 @@ class Cell(NamedTuple):
     subject: Value
     reference: Value
     gap: float
+    position: int
+    """Among the joined rows."""
 
 
 def largest_cells(gaps: Gaps, sizes: Floats, rows: Mask, most: int) -> list[Cell]:
@@ -54,6 +56,6 @@ def largest_cells(gaps: Gaps, sizes: Floats, rows: Mask, most: int) -> list[Cell
     )
     ours, theirs = pair.cells(gaps.metric.quantity)
     return [
-        Cell(pair.side, name, ours.cell(row), theirs.cell(row), -negated)
+        Cell(pair.side, name, ours.cell(row), theirs.cell(row), -negated, row)
         for negated, name, row in ranked[:most]
     ]

@@ -6,7 +6,14 @@ from parity_audit._commands.verify_repro.drift import Parameter
 from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._core.system import join_command
 from parity_audit._core.table import Table
-from parity_audit._core.words import budget_text, cell_text, counted, gap_text, value_text
+from parity_audit._core.words import (
+    budget_text,
+    cell_text,
+    counted,
+    differing_texts,
+    gap_text,
+    value_text,
+)
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._join.spelling import split_model
 from parity_audit._render.markdown import (
@@ -121,6 +128,8 @@ def parameter_values(each: Parameter, digits: int) -> tuple[str, str]:
     recorded, current = then_and_now(each)
     if is_conclusion(each):
         return str(recorded), str(current)
+    if isinstance(recorded, float) and isinstance(current, float) and not each.passed:
+        return differing_texts(recorded, current)
     return brief(recorded, digits), brief(current, digits)
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from parity_audit._core.table import Mask
-from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
+from parity_audit._core.words import budget_text, counted, gap_text, listed
 from parity_audit._engine.evaluate import HiddenBreach
 from parity_audit._engine.gaps import Gaps
 from parity_audit._engine.outcome import Cell, Outcome, largest_cells
 from parity_audit._engine.rounding import rounding_behind
-from parity_audit._render.sentences.values import both_values, cuts_text
+from parity_audit._render.sentences.values import both_values, cells_text, cuts_text
 from parity_audit._rules.absence import Occasion
 from parity_audit._rules.rule import Rule, SameBand, Within
 
@@ -80,7 +80,7 @@ def _over_tolerance(outcome: Outcome, gaps: Gaps) -> str:
     rows = f"{int(outcome.broken.sum()):,} of {counted(int(outcome.evidence.sum()), 'row')}"
     words = (
         f"{noun} differs in {rows} ({_bound_text(outcome.rule)}); the worst is {worst.row}, {size} "
-        f"({value_text(worst.subject)} against {value_text(worst.reference)})."
+        f"({' against '.join(cells_text(outcome.pair, outcome.rule.quantity, worst.position))})."
     )
     cause = rounding_behind(gaps, outcome.broken)
     if cause is None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from parity_audit._core.table import Column, Mask, Positions
-from parity_audit._core.words import budget_text, cell_text, gap_text, value_text
+from parity_audit._core.words import budget_text, cell_text, differing_texts, gap_text, value_text
 from parity_audit._engine.conclusions import NO_BAND
 from parity_audit._engine.outcome import Cell, Outcome
 from parity_audit._join.advice import names_of
@@ -19,7 +19,7 @@ def joined_names(pair: Pair, rows: Mask | Positions) -> str:
 
 
 def cell_words(cell: Cell) -> str:
-    values = f"{value_text(cell.subject)} against {value_text(cell.reference)}"
+    values = " against ".join(differing_texts(cell.subject, cell.reference))
     return f"{cell.row} on side {cell.side}, with a gap of {gap_text(cell.gap)} ({values})"
 
 
@@ -29,14 +29,21 @@ def cuts_text(bands: Bands) -> str:
 
 def both_values(outcome: Outcome, row: int) -> tuple[str, str]:
     """The subject's and the reference's value, or the conclusion that each leads to."""
-    return _one_value(outcome, row, side=0), _one_value(outcome, row, side=1)
-
-
-def _one_value(outcome: Outcome, row: int, side: int) -> str:
-    rule, column = outcome.rule, outcome.pair.cells(outcome.rule.quantity)[side]
     if outcome.classes is None:
-        return cell_text(column, row)
-    found = int(outcome.classes[side][row])
+        return cells_text(outcome.pair, outcome.rule.quantity, row)
+    ours, theirs = (int(classes[row]) for classes in outcome.classes)
+    return _conclusion(outcome, row, 0, ours), _conclusion(outcome, row, 1, theirs)
+
+
+def cells_text(pair: Pair, quantity: str, row: int) -> tuple[str, str]:
+    ours, theirs = pair.cells(quantity)
+    our_text, their_text = differing_texts(ours.cell(row), theirs.cell(row))
+    return ours.bounds.get(row, "") + our_text, theirs.bounds.get(row, "") + their_text
+
+
+def _conclusion(outcome: Outcome, row: int, side: int, found: int) -> str:
+    """`side` is 0 for the subject and 1 for the reference."""
+    rule, column = outcome.rule, outcome.pair.cells(outcome.rule.quantity)[side]
     if isinstance(rule, SameStars):
         return _stars(column, outcome.pair.cells("p")[side], row, found)
     if isinstance(rule, SameBand):

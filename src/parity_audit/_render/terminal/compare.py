@@ -1,16 +1,25 @@
 """Two results files, or two folders of them, compared."""
 
+from typing import NamedTuple
+
 from parity_audit._commands.compare import Comparison
 from parity_audit._commands.compare.files import FileComparison, Tally
 from parity_audit._core.words import counted, gap_text
-from parity_audit._render.phrases import brief
+from parity_audit._engine.outcome import Cell
 from parity_audit._render.sentences.breaches import tolerance_text
+from parity_audit._render.sentences.values import cells_text
 from parity_audit._render.terminal.coverage import show_coverage, show_uncompared
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
 
 _MOST_DIFFERENCES = 15
 _MOST_FILES = 20
+_WIDEST_CELL = 34
+
+
+class _Difference(NamedTuple):
+    cell: Cell
+    quantity: str
 
 
 def compare_screen(result: Comparison, *, everything: bool) -> Screen:
@@ -54,17 +63,16 @@ def _agreement(result: Comparison) -> str:
 
 
 def _differences(screen: Screen, file: FileComparison, everything: bool) -> None:
-    cells = [(cell, tally.quantity) for tally in file.tallies for cell in tally.listed]
+    cells = [_Difference(cell, tally.quantity) for tally in file.tallies for cell in tally.listed]
     # Labels and prose are infinitely far apart, and must not crowd the numbers out.
-    cells.sort(key=lambda entry: (isinstance(entry[0].subject, str), -entry[0].gap))
+    cells.sort(key=lambda each: (isinstance(each.cell.subject, str), -each.cell.gap))
     most = 2 * _MOST_DIFFERENCES if file.by_path else _MOST_DIFFERENCES
     shown = cells if everything else cells[:most]
     screen.heading(f"Largest differences in {file.name}" if file.name else "Largest differences")
     rows = [
         (
             cell.row if file.by_path else f"{cell.row} {quantity}",
-            brief(cell.subject),
-            brief(cell.reference),
+            *map(_shortened, cells_text(file.evaluation.pair, quantity, cell.position)),
             "differs" if isinstance(cell.subject, str | bool) else gap_text(cell.gap),
         )
         for cell, quantity in shown
@@ -73,6 +81,10 @@ def _differences(screen: Screen, file: FileComparison, everything: bool) -> None
     rest = sum(tally.breaches for tally in file.tallies) - len(shown)
     if rest:
         screen.text(f"and {rest:,} more", "dim", indent=2)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _WIDEST_CELL else f"{text[: _WIDEST_CELL - 3]}..."
 
 
 def _quantities(screen: Screen, file: FileComparison) -> None:

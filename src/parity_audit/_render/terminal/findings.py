@@ -4,7 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._core.findings import Finding
-from parity_audit._core.words import budget_text, counted, gap_text, listed, value_text
+from parity_audit._core.words import (
+    budget_text,
+    counted,
+    differing_texts,
+    gap_text,
+    listed,
+)
 from parity_audit._render.phrases import TITLES
 from parity_audit._render.sentences import budget_of, sentence
 from parity_audit._render.terminal.screen import Screen
@@ -66,8 +72,8 @@ def _breach(screen: Screen, judged: JudgedBudget) -> None:
     sizes = f"gap {gap_text(worst.gap)} against a budget of {budget_text(budget.value)}"
     screen.text(f"{judged.module} {judged.label}: {sizes}, in {cells}", "bold", indent=2, hang=2)
     screen.text(f"worst  {worst.row}, side {worst.side}", indent=4, hang=7)
-    values = f"ours {value_text(worst.subject)}, theirs {value_text(worst.reference)}"
-    screen.text(values, indent=11)
+    ours, theirs = differing_texts(worst.subject, worst.reference)
+    screen.text(f"ours {ours}, theirs {theirs}", indent=11)
     if judged.hint:
         screen.text(f"maybe  {judged.hint}", indent=4, hang=7)
     screen.text(f"open   {budget.place}", "dim", indent=4)
