@@ -49,9 +49,8 @@ def differing_texts(ours: Value, theirs: Value) -> tuple[str, str]:
         return value_text(ours), value_text(theirs)
     distance, digits = abs(ours - theirs), _FEWEST_DIGITS
     if 0 < distance < math.inf:
-        shared = math.floor(math.log10(max(abs(ours), abs(theirs)))) - math.floor(
-            math.log10(distance)
-        )
+        size = max(abs(ours), abs(theirs))
+        shared = math.floor(math.log10(size)) - math.floor(math.log10(distance))
         digits = max(digits, shared + _DIGITS_OF_A_DIFFERENCE)
     return _to_digits(ours, digits), _to_digits(theirs, digits)
 

@@ -6,17 +6,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import read_bytes, shown
 from parity_audit._core.jsonable import Json, cell_json
-from parity_audit._core.table import Column, Table, Value
+from parity_audit._core.table import Column, RowKey, RowKind, Table, Value
 from parity_audit._evidence.outputs import Recorded
 from parity_audit._read.source import Source
 from parity_audit._read.text import decode
 from parity_audit._read.trees.json_text import parse_json
 
 BASELINE_VERSION = 1
+
+_KINDS = {"labelled": RowKind.BESIDE, "unlabelled": RowKind.UNLABELLED, "derived": RowKind.DERIVED}
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,19 @@ def _file_text(file: Recorded) -> str:
         "placeholders": [table.names[row] for row in sorted(table.placeholders)],
         "provenance": json.loads(json.dumps(table.provenance), parse_constant=str),
     }
+    if table.key:
+        head["key"] = table.key.to_dict()
+    if table.kinds is not None:
+        head["outside"] = {word: _names_of_kind(table, kind) for word, kind in _KINDS.items()}
     rows = {
         name: {key: _stored(c, row) for key, c in table.columns.items() if c.reported[row]}
         for row, name in enumerate(table.names)
     }
     return f'    {{\n{_members(head, 6)},\n      "rows": {{\n{_members(rows, 8)}\n      }}\n    }}'
+
+
+def _names_of_kind(table: Table, kind: RowKind) -> list[str]:
+    return [table.names[row] for row in np.flatnonzero(table.rows_of(kind)).tolist()]
 
 
 def _stored(column: Column, row: int) -> Value | Json:
@@ -65,7 +76,9 @@ def _stored(column: Column, row: int) -> Value | Json:
     marks: Json = {"bound": column.bounds[row]} if row in column.bounds else {}
     if column.rounding is not None and column.rounding[row]:
         marks["rounding"] = float(column.rounding[row])
-    return {"number": cell_json(value), **marks} if marks or cell_json(value) != value else value
+    written = cell_json(value)
+    is_plain = written == value and not marks
+    return value if is_plain else {"number": written, **marks}
 
 
 def read_baseline(path: Path) -> Baseline:
@@ -75,7 +88,8 @@ def read_baseline(path: Path) -> Baseline:
         raise refusal("does not exist", label, advice=advice)
     document = parse_json(decode(read_bytes(path), label), Source(label))
     try:
-        if (version := document["schema_version"]) != BASELINE_VERSION:
+        version = document["schema_version"]
+        if version != BASELINE_VERSION:
             cause = f"has schema_version {version}, and this version reads {BASELINE_VERSION}"
             raise refusal(cause, label, advice="Upgrade parity-audit.")
         files = [_recorded(each, label) for each in document["files"]]
@@ -88,28 +102,40 @@ def read_baseline(path: Path) -> Baseline:
 
 
 def _recorded(file: Json, label: str) -> Recorded:
-    rows = file["rows"]
-    names, levels = list(rows), file["star_levels"]
+    rows, levels = file["rows"], file["star_levels"]
+    positions = {name: position for position, name in enumerate(rows)}
     quantities = dict.fromkeys([*file["quantities"], *(q for row in rows.values() for q in row)])
     table = Table(
-        label,
-        names,
-        {key: _column([row.get(key) for row in rows.values()]) for key in quantities},
-        str(file["form"]),
+        source=label,
+        names=list(rows),
+        columns={key: _column([row.get(key) for row in rows.values()]) for key in quantities},
+        form=str(file["form"]),
         models=tuple(map(str, file["models"])),
-        placeholders=frozenset(map(names.index, file["placeholders"])),
+        placeholders=frozenset(positions[name] for name in file["placeholders"]),
         star_levels=tuple(map(float, levels)) if levels else None,
         provenance=dict(file["provenance"]),
+        key=RowKey.from_dict(file["key"]) if "key" in file else None,
+        kinds=_kinds(file["outside"], positions) if "outside" in file else None,
     )
     return Recorded(str(file["path"]), str(file["module"]), file["side"], table)
 
 
+def _kinds(outside: Json, positions: dict[str, int]) -> NDArray[np.uint8]:
+    kinds = np.full(len(positions), RowKind.TABLE, dtype=np.uint8)
+    for word, kind in _KINDS.items():
+        kinds[[positions[name] for name in outside[word]]] = kind
+    return kinds
+
+
 def _column(cells: list[Any]) -> Column:
-    marked: dict[int, Any] = {r: c for r, c in enumerate(cells) if isinstance(c, dict | list)}
-    rounding = np.zeros(len(cells))
-    for row, cell in marked.items():
-        number = cell["number"]
+    rounding, bounds = np.zeros(len(cells)), {}
+    for row, cell in enumerate(cells):
+        if not isinstance(cell, dict | list):
+            continue
+        marked: Any = cell  # a list fails as the wrong type
+        number = marked["number"]
         cells[row] = float(number) if isinstance(number, str) else number
-        rounding[row] = cell.get("rounding", 0)
-    bounds = {row: cell["bound"] for row, cell in marked.items() if "bound" in cell}
+        rounding[row] = marked.get("rounding", 0)
+        if "bound" in marked:
+            bounds[row] = marked["bound"]
     return replace(Column.of(cells), rounding=rounding if rounding.any() else None, bounds=bounds)
