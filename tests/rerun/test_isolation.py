@@ -1,5 +1,6 @@
 """Scripts leave the user's files alone, and nothing that they start outlives the run."""
 
+import json
 import signal
 import subprocess
 import sys
@@ -9,10 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from parity_audit._run.project_copy import ProjectCopy
 from scenario import environment
 from scripted import SEEDED, harness, script, statuses, verify
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and links")
 
 
 def wait_for(condition):
@@ -37,7 +37,9 @@ def child_pid(project, tmp_path):
     script(
         project,
         f"""
-        child = subprocess.Popen(["sleep", "100"], start_new_session=True)
+        child = subprocess.Popen(
+            [sys.executable, "-c", "import time; time.sleep(100)"], start_new_session=True
+        )
         pathlib.Path({str(file)!r}).write_text(str(child.pid))
         time.sleep(100)
         """,
@@ -50,6 +52,7 @@ def test_a_timeout_ends_the_whole_tree(project, child_pid):
     wait_for(lambda: has_ended(int(child_pid.read_text())))
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_ends_the_whole_tree_and_cleans_up(project, child_pid, scratch, number):
     before = project.snapshot()
@@ -103,6 +106,7 @@ def test_a_copy_takes_the_scripts_other_writes(project):
     assert verify(project).code == 0
 
 
+@pytest.mark.posix
 def test_a_linked_results_folder_is_not_written_through(project, tmp_path):
     harness(project, staged=False)
     real = (project.root / "results").rename(tmp_path / "elsewhere")
@@ -122,6 +126,7 @@ def test_a_script_that_ignores_the_staging_folder_is_undone(project):
     assert any('"estimate": 5' in file.read_text() for file in Path(run["kept"]).rglob("*.json"))
 
 
+@pytest.mark.posix
 def test_a_link_to_the_old_output_is_not_fresh(project):
     harness(project)
     script(
@@ -129,3 +134,72 @@ def test_a_link_to_the_old_output_is_not_fresh(project):
         "os.symlink(os.path.abspath('results/m_py.json'), os.environ['OUT'] + '/m_py.json')",
     )
     assert statuses(verify(project)) == (1, "failed", "failed")
+
+
+def test_no_script_starts_while_its_old_output_is_in_the_copy(project, monkeypatch, tmp_path):
+    """Whatever the reason may be that the copy took it along."""
+    harness(project, staged=False)
+    started = tmp_path / "started"
+    script(project, f"pathlib.Path({str(started)!r}).touch()")
+    monkeypatch.setattr(ProjectCopy, "_listed_name", lambda self, path: Path("elsewhere"))
+    done = verify(project)
+    assert statuses(done) == (1, "failed", "failed")
+    assert "results/m_py.json could not be kept out" in done.json["runs"][0]["message"]
+    assert not started.exists()
+
+
+@pytest.mark.parametrize("folder", ["./results", "results/../results", "results//", r"results\\."])
+def test_the_old_output_is_left_out_however_its_path_is_spelt(project, folder):
+    harness(project, f"assert not os.path.exists('results/m_py.json'); {SEEDED}", staged=False)
+    project.edit('"results/{module}_py', f'"{folder}/{{module}}_py')
+    assert statuses(verify(project)) == (0, "verified", "verified")
+
+
+@pytest.mark.posix
+def test_the_old_output_is_left_out_under_its_other_name_too(project):
+    harness(project, f"assert not os.path.exists('results/m_py.json'); {SEEDED}", staged=False)
+    (project.root / "latest").symlink_to("results")
+    project.edit('"results/{module}_py', '"latest/{module}_py')
+    assert statuses(verify(project)) == (0, "verified", "verified")
+
+
+def test_a_copy_with_read_only_files_is_removed(project, scratch):
+    harness(project, staged=False)
+    project.write("data/raw.csv", "x").chmod(0o444)
+    script(project, f"os.chmod('data', 0o555); {SEEDED}")
+    assert (verify(project).code, list(scratch.iterdir())) == (0, [])
+
+
+def test_a_scratch_folder_inside_the_project_is_not_copied(project, monkeypatch):
+    (project.root / "tmp").mkdir()
+    harness(project, f"assert not os.listdir('tmp'); {SEEDED}", staged=False)
+    monkeypatch.setattr("tempfile.tempdir", str(project.root / "tmp"))
+    assert verify(project).code == 0
+
+
+@pytest.mark.parametrize("variable", ["", 'results_env = "OUT"'], ids=["copy", "staging folder"])
+@pytest.mark.parametrize(("dry", "status"), [(2, "verified"), (3, "drift")])
+def test_modules_that_share_a_file_each_read_their_part(project, variable, dry, status):
+    def results(dry):
+        return json.dumps({"wet": {"level": 1.5}, "dry": {"level": dry}})
+
+    project.write("results/ours.json", results(2))
+    project.write("results/theirs.json", results(2))
+    file = "pathlib.Path(os.environ.get('OUT', 'results'), 'ours.json')"
+    script(project, f"{file}.write_text({results(dry)!r})")
+    sides = f"""
+        root = ".."
+        [sides.py]
+        subject = true
+        results = "results/ours.json"
+        select = "{{module}}"
+        run = {json.dumps([sys.executable, "fit.py"])}
+        {variable}
+        [sides.R]
+        results = "results/theirs.json"
+        select = "{{module}}"
+    """
+    project.registry("[modules.wet]\n[modules.dry]", sides)
+    assert statuses(verify(project))[2:] == ("verified", status)
+    assert project.run("baseline").code == 0
+    assert statuses(verify(project, "--baseline"))[2:] == ("verified", status)

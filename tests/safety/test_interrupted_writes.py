@@ -8,8 +8,6 @@ import pytest
 
 from scenario import REGISTRY
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
-
 COMMANDS = {
     "tighten": (["tighten"], REGISTRY),
     "lock": (["lock"], "registry/fixtures.lock.json"),
@@ -38,6 +36,7 @@ def visible(project):
     return {name: data for name, data in project.snapshot().items() if "/." not in name}
 
 
+@pytest.mark.posix
 def test_a_kill_at_any_step(project, write):
     arguments, file = write
     before, seen = visible(project), []
@@ -66,6 +65,7 @@ def test_a_kill_at_any_step(project, write):
     assert project.snapshot() == visible(project), "a later run removes what a killed one left"
 
 
+@pytest.mark.posix
 def test_a_full_disk(project, write):
     before = project.snapshot()
     preparation = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))"

@@ -149,8 +149,9 @@ def _problems(error: Exception) -> Sequence[Problem]:
     if isinstance(error, ParityAuditError):
         return error.problems
     if isinstance(error, OSError):
+        file = str(error.filename) if error.filename else None
         advice = "Check the path, its permissions and the free space."
-        return [Problem(error.strerror or str(error), error.filename, advice=advice)]
+        return [Problem(error.strerror or str(error), file, advice=advice)]
     advice = "This is a fault in parity-audit; PARITY_AUDIT_DEBUG=1 shows where, for a report."
     return [Problem(f"unexpected {type(error).__name__}: {error}", advice=advice)]
 

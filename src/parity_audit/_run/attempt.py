@@ -1,6 +1,5 @@
 """Running a job's command once, and collecting what it wrote."""
 
-import shutil
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +9,7 @@ from parity_audit._core.words import budget_text, listed
 from parity_audit._registry.model import Registry
 from parity_audit._run.current import uncompared
 from parity_audit._run.jobs import Job
-from parity_audit._run.logs import BatchLogs, is_from_do_file, stata_error, tail
+from parity_audit._run.logs import BatchLogs, tail
 from parity_audit._run.process import Runner, script_program
 from parity_audit._run.protection import Changes
 from parity_audit._run.workspace import Workspace, output_outside_root, outputs_in
@@ -104,11 +103,11 @@ def _prepare_and_run(workspace: Workspace, runner: Runner, scratch: Path, result
 def _run(workspace: Workspace, runner: Runner, variables: dict[str, str], result: Attempt) -> None:
     command, folder = workspace.job.command, workspace.working_folder
     log = result.folder / "log.txt"
-    batch_logs = BatchLogs(folder, command)
+    batch_logs = BatchLogs(folder, command, workspace.neighbours())
     started = time.monotonic()
     ending = runner.run(command, folder, variables, log)
     result.seconds = time.monotonic() - started
-    error = _gather_logs(log, batch_logs.written())
+    error = batch_logs.gather(log)
     result.log = tail(log)
     if ending.timed_out:
         limit = budget_text(runner.timeout or 0)
@@ -119,24 +118,3 @@ def _run(workspace: Workspace, runner: Runner, variables: dict[str, str], result
         result.fail(f"the script died of signal {-ending.code}.")
     elif error:
         result.fail(f"Stata exited with 0 after an error: {error}.")
-
-
-def _gather_logs(log: Path, batch_logs: list[Path]) -> str | None:
-    """Add the batch log that matters to ours, and quote Stata's error if there is one."""
-    for batch_log in batch_logs:
-        error = stata_error(tail(batch_log))
-        if error:
-            _append(batch_log, log)
-            return f"{batch_log.name} ends with {error}"
-    printed = tail(log)
-    if batch_logs and not printed:
-        _append(batch_logs[0], log)
-    error = stata_error(printed)
-    if error and is_from_do_file(printed):
-        return f"its output ends with {error}"
-    return None
-
-
-def _append(source: Path, log: Path) -> None:
-    with source.open("rb") as content, log.open("ab") as file:
-        shutil.copyfileobj(content, file)

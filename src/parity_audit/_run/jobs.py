@@ -117,6 +117,10 @@ def _refuse_unknown_names(registry: Registry, selection: Selection) -> None:
     registry.select([name for name in selection.modules if name not in pipeline])
 
 
+def command_of(side: Side, module: str) -> tuple[str, ...]:
+    return tuple(word.replace(MODULE_SLOT, module) for word in side.run)
+
+
 def _side_jobs(
     registry: Registry, side: Side, modules: Sequence[str], stored: _Stored
 ) -> Iterator[Job]:
@@ -124,8 +128,7 @@ def _side_jobs(
     for name in modules:
         present = (name, side.name) in stored or (registry.root / side.file(name)).exists()
         if present or not side.optional:
-            command = tuple(word.replace(MODULE_SLOT, name) for word in side.run)
-            by_command.setdefault(command, {})[name] = side.for_module(name)
+            by_command.setdefault(command_of(side, name), {})[name] = side.for_module(name)
     folder = fixed_folder([side.results])
     for command, by_module in by_command.items():
         yield Job(

@@ -54,7 +54,8 @@ class Protection:
 
     def __init__(self, registry: Registry, store: Path, tell: Callable[[str], None]) -> None:
         """`tell` hears of each change at once, since the run may never reach its end."""
-        self.folders_with_copies: set[Path] = set()
+        self.kept: set[Path] = set()
+        """The copies that the user has been told of."""
         self._tell = tell
         self._lock = threading.Lock()
         self._running: list[Changes] = []
@@ -66,7 +67,6 @@ class Protection:
         self._store_copies(store)
 
     def _store_copies(self, store: Path) -> None:
-        store.mkdir()
         room = _ROOM_FOR_INPUTS
         for number, (file, known) in enumerate(self._known.items()):
             if not known.digest:
@@ -74,7 +74,8 @@ class Protection:
             size = 0 if known.is_result else file.stat().st_size
             if size <= room:
                 room -= size
-                known.copy = store / str(number)
+                known.copy = store / str(number) / file.name
+                known.copy.parent.mkdir(parents=True)
                 shutil.copy2(file, known.copy)
 
     @contextlib.contextmanager
@@ -94,12 +95,30 @@ class Protection:
         for number, (file, known) in enumerate(self._known.items()):
             if not _has_changed(file, known):
                 continue
-            self.folders_with_copies.add(folder)
-            sentence = _settle(file, known, folder / "overwritten" / f"{number}_{file.name}")
+            sentence = self._settle(file, known, folder / "overwritten" / f"{number}_{file.name}")
             self._tell(sentence)
             for changes in self._running:
                 changes.sentences.append(sentence)
                 changes.in_company |= len(self._running) > 1
+
+    def _settle(self, file: Path, known: _Known, spare: Path) -> str:
+        """Put a results file back. Any other stays, for it is more likely somebody's work."""
+        verb = "changed" if file.exists() else "was deleted"
+        event = f"{shown(file)} {verb} during the run"
+        if known.is_result and known.copy and file.resolve() == known.real:
+            with contextlib.suppress(OSError, ParityAuditError):
+                saved = _put_back(file, known.copy, spare)
+                return f"{event} and was put back{self._keep('changed', saved)}"
+        earlier = known.copy
+        known.copy = None
+        known.digest = _digest(file)
+        return f"{event} and was left so{self._keep('earlier', earlier)}"
+
+    def _keep(self, version: str, copy: Path | None) -> str:
+        if not copy:
+            return ""
+        self.kept.add(copy)
+        return f"; the {version} version is kept as {copy}"
 
 
 def _has_changed(file: Path, known: _Known) -> bool:
@@ -110,34 +129,16 @@ def _has_changed(file: Path, known: _Known) -> bool:
     return _digest(file) != known.digest
 
 
-def _settle(file: Path, known: _Known, spare: Path) -> str:
-    """Put a results file back. Any other stays, for it is more likely somebody's work."""
-    spare.parent.mkdir(parents=True, exist_ok=True)
-    verb = "changed" if file.exists() else "was deleted"
-    event = f"{shown(file)} {verb} during the run"
-    if known.is_result and known.copy and file.resolve() == known.real:
-        with contextlib.suppress(OSError, ParityAuditError):
-            _put_back(file, known.copy, spare)
-            if spare.exists():
-                return f"{event} and was put back; the changed version is kept as {spare}"
-            return f"{event} and was put back"
-    earlier = known.copy
-    known.digest = _digest(file)
-    known.copy = None
-    if earlier:
-        earlier.replace(spare)
-        return f"{event} and was left so; the earlier version is kept as {spare}"
-    return f"{event} and was left so"
-
-
-def _put_back(file: Path, original: Path, spare: Path) -> None:
+def _put_back(file: Path, original: Path, spare: Path) -> Path | None:
     """The file is replaced only while it still holds what was saved to `spare`."""
     changed = read_if_present(file)
     if changed is not None:
+        spare.parent.mkdir(parents=True, exist_ok=True)
         spare.write_bytes(changed)
     apply_rewrites([Rewrite(file, changed, original.read_bytes())])
     with contextlib.suppress(OSError):
         shutil.copystat(original, file)
+    return None if changed is None else spare
 
 
 def _settled_stamp(file: Path) -> Stamp | None:

@@ -85,13 +85,19 @@ def open_session(
         session = Session(registry, scratch, Runner(timeout), protection)
         yield session
     finally:
-        wanted = session.kept | session.protection.folders_with_copies if session else set()
-        _clear(scratch, {folder.parent for folder in wanted})
+        wanted = set()
+        if session:
+            # With --twice, the other attempt is worth a look too.
+            wanted = {folder.parent for folder in session.kept} | session.protection.kept
+        _remove_all_but(scratch, wanted)
 
 
-def _clear(scratch: Path, wanted: set[Path]) -> None:
-    if not wanted:
-        remove_tree(scratch)
+def _remove_all_but(path: Path, wanted: set[Path]) -> None:
+    if path in wanted:
         return
-    for folder in set(scratch.iterdir()) - wanted:
-        remove_tree(folder)
+    within = {each for each in wanted if each.is_relative_to(path)}
+    if within:
+        for each in path.iterdir():
+            _remove_all_but(each, within)
+    elif path.is_dir():  # a log beside a kept copy may stay
+        remove_tree(path)

@@ -9,7 +9,7 @@ from pathlib import Path
 from parity_audit._core.system import path_from, remove_tree
 from parity_audit._evidence.outputs import output_patterns, pipeline_files
 from parity_audit._registry.model import Registry
-from parity_audit._run.jobs import Job
+from parity_audit._run.jobs import Job, command_of
 from parity_audit._run.project_copy import ProjectCopy
 
 
@@ -56,6 +56,10 @@ class Workspace(ABC):
     @abstractmethod
     def close(self) -> dict[str, Path]:
         """Remove all but the fresh outputs, and say where those are."""
+
+    def neighbours(self) -> list[str]:
+        """The words of the commands that may share the working folder."""
+        return []
 
     def _written_outputs(self) -> dict[str, Path]:
         """A link to an old file is no fresh output."""
@@ -106,6 +110,11 @@ class StagingFolder(Workspace):
 
     def close(self) -> dict[str, Path]:
         return self._written_outputs()
+
+    def neighbours(self) -> list[str]:
+        sides = [side for side in self.registry.sides.values() if side.results_env]
+        modules = self.registry.modules
+        return [word for side in sides for name in modules for word in command_of(side, name)]
 
     def _places(self) -> dict[str, list[Path]]:
         """Where a script may put a file: as under the results folder or the root, or by name."""

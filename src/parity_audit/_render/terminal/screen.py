@@ -5,13 +5,16 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Sequence
-from typing import TextIO
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TextIO
 
 from parity_audit._render.escape import visible
 
+_NARROWEST = 40
 _WIDEST = 110
+_NARROWEST_COLUMN = 24
 _GAP = "  "
+# The spaces where a small formula must not break, as in `n − k` and `rel_se = 0.05`
 _AROUND_SIGN = re.compile(r" (?=[−=] )|(?<= [−=]) (?!\S{20})")
 
 
@@ -29,17 +32,36 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
+def _aligned(row: Sequence[str], widths: Sequence[int], indent: int) -> Iterator[str]:
+    """A row's lines. A cell that reaches into the next column ends its line."""
+    line = ""
+    column = indent
+    for cell, width in zip(row, widths, strict=True):
+        if column > indent and _width(line.rstrip()) >= column:
+            yield line.rstrip()
+            line = ""
+        line += " " * (column - _width(line)) + cell
+        column += width + len(_GAP)
+    yield line.rstrip()
+
+
+class Line(NamedTuple):
+    text: str
+    style: str = ""
+    """In rich's words, such as `bold red`."""
+
+
 class Screen:
     """Collects lines, then prints them at once. Text is never read as markup."""
 
     def __init__(self, width: int | None = None) -> None:
-        self.width = width or max(40, min(shutil.get_terminal_size().columns, _WIDEST))
-        self.lines: list[tuple[str, str]] = []
-        """Each line's text and its rich style."""
+        columns = shutil.get_terminal_size().columns
+        self.width = width or max(_NARROWEST, min(columns, _WIDEST))
+        self.lines: list[Line] = []
 
     def blank(self) -> None:
-        if self.lines and self.lines[-1][0]:
-            self.lines.append(("", ""))
+        if self.lines and self.lines[-1].text:
+            self.lines.append(Line(""))
 
     def heading(self, text: str, style: str = "bold") -> None:
         self.blank()
@@ -55,11 +77,11 @@ class Screen:
             break_long_words=False,
             break_on_hyphens=False,
         )
-        self.lines += [(line.replace("\0", " "), style) for line in wrapped]
+        self.lines += [Line(line.replace("\0", " "), style) for line in wrapped]
 
     def verbatim(self, text: str, style: str = "", indent: int = 0) -> None:
         """Lines to copy, which wrapping would break."""
-        self.lines += [(" " * indent + visible(line), style) for line in text.split("\n")]
+        self.lines += [Line(" " * indent + visible(line), style) for line in text.split("\n")]
 
     def next_step(self, step: str) -> None:
         self.verbatim(f"Next: {step}")
@@ -73,24 +95,24 @@ class Screen:
     ) -> None:
         """`styles` go by row. A cell too long for the screen gets a line of its own."""
         grid = [[visible(cell) for cell in row] for row in (header, *rows)]
+        widths = self._column_widths(grid, indent)
+        row_styles = styles or [""] * len(rows)
+        for row, style in zip(grid, ("dim", *row_styles), strict=True):
+            self.lines += [Line(text, style) for text in _aligned(row, widths, indent)]
+
+    def _column_widths(self, grid: Sequence[Sequence[str]], indent: int) -> list[int]:
+        """The widest columns give way until the table fits the screen."""
         widths = [max(map(_width, column)) for column in zip(*grid, strict=True)]
+        room = self.width - indent - len(_GAP) * (len(widths) - 1)
         for _ in widths:
-            excess = indent + sum(widths) + len(_GAP) * (len(widths) - 1) - self.width
-            widest = widths.index(max(widths))
-            if excess > 0 and widths[widest] > 24:
-                widths[widest] = max(widths[widest] - excess, 24)
-        for row, style in zip(grid, ("dim", *(styles or [""] * len(rows))), strict=True):
-            line, column = " " * indent, indent
-            for cell, width in zip(row, widths, strict=True):
-                if _width(line.rstrip()) >= column > indent:
-                    self.lines.append((line.rstrip(), style))
-                    line = ""
-                line += " " * (column - _width(line)) + cell
-                column += width + len(_GAP)
-            self.lines.append((line.rstrip(), style))
+            excess = sum(widths) - room
+            widest = max(widths)
+            if excess > 0 and widest > _NARROWEST_COLUMN:
+                widths[widths.index(widest)] = max(widest - excess, _NARROWEST_COLUMN)
+        return widths
 
     def __str__(self) -> str:
-        return "".join(f"{text}\n" for text, _ in self.lines)
+        return "".join(f"{line.text}\n" for line in self.lines)
 
     def print(self, stream: TextIO | None = None) -> None:
         stream = stream or sys.stdout
@@ -101,6 +123,6 @@ class Screen:
             from rich.console import Console
             from rich.text import Text
 
-            page = Text("\n").join(Text(*line) for line in self.lines)
+            page = Text("\n").join(Text(line.text, line.style) for line in self.lines)
             Console(file=stream, soft_wrap=True).print(page)
         stream.flush()
