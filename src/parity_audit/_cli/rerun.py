@@ -129,6 +129,7 @@ def baseline(
     from parity_audit._commands.baseline import plan_baseline
     from parity_audit._commands.verify_repro.schedule import check_outputs
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.baseline import baseline_json
     from parity_audit._render.json.rerun import verification_json
     from parity_audit._render.sentences.runs import verification_remarks
     from parity_audit._render.terminal.rerun import baseline_screen, verification_screen
@@ -146,5 +147,7 @@ def baseline(
     plan = plan_baseline(open_registry(registry), baseline_markdown, force=force)
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
-    print_result(form, plan.to_dict, lambda: baseline_screen(plan, command_line(registry)))
+    print_result(
+        form, lambda: baseline_json(plan), lambda: baseline_screen(plan, command_line(registry))
+    )
     return 0

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from parity_audit._core.errors import ParityAuditError, Problem, refusal
 from parity_audit._core.files import Rewrite, read_if_present, shown
-from parity_audit._core.jsonable import Json, envelope
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._evidence.outputs import Recorded, baseline_table_file
 from parity_audit._registry.model import Registry
@@ -22,21 +21,6 @@ class BaselinePlan:
     baseline: Baseline
     rewrites: list[Rewrite]
     remarks: list[str]
-
-    def to_dict(self) -> Json:
-        outputs = [
-            {"path": each.path, "module": each.module, "side": each.side, "rows": len(each.table)}
-            for each in self.baseline.files
-        ]
-        return envelope(
-            "baseline",
-            status="written",
-            files=[shown(rewrite.path) for rewrite in self.rewrites],
-            date=self.baseline.date,
-            environment=self.baseline.environment,
-            outputs=outputs,
-            remarks=self.remarks,
-        )
 
 
 def plan_baseline(

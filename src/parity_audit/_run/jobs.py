@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
 from parity_audit._core.files import shown
-from parity_audit._core.table import ReadOptions, Table
+from parity_audit._core.table import Table
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._evidence.outputs import (
     Recorded,
@@ -53,8 +53,6 @@ class Job:
     results_env: str | None
     folder: str
     """The folder, from the root, that a staging folder stands in for."""
-    read: ReadOptions
-    rename: Mapping[str, str] = field(default_factory=dict)
     pipeline: Pipeline | None = None
     by_module: dict[str, Side] = field(default_factory=dict)
     """For each module, the file that the command must write and how it is read."""
@@ -131,22 +129,12 @@ def _side_jobs(
             by_command.setdefault(command_of(side, name), {})[name] = side.for_module(name)
     folder = fixed_folder([side.results])
     for command, by_module in by_command.items():
-        yield Job(
-            side.name,
-            command,
-            side.results_env,
-            folder,
-            side.read,
-            side.rename,
-            by_module=by_module,
-        )
+        yield Job(side.name, command, side.results_env, folder, by_module=by_module)
 
 
 def _pipeline_job(pipeline: Pipeline) -> Job:
     folder = fixed_folder(output_patterns(pipeline))
-    return Job(
-        PIPELINE, pipeline.run, pipeline.results_env, folder, pipeline.read, pipeline=pipeline
-    )
+    return Job(PIPELINE, pipeline.run, pipeline.results_env, folder, pipeline=pipeline)
 
 
 def _record_committed(registry: Registry, job: Job) -> None:
@@ -189,5 +177,6 @@ def check_patterns(pipeline: Pipeline, files: Sequence[Recorded]) -> None:
     found = list(registry_mistakes(claims, pairs))
     for step in pipeline.steps:
         found += unmatched_patterns(claims, step.rows, pairs, step.place)
-    if found:
-        raise ParityAuditError(*(Problem(str(each.detail), *(each.place or ())) for each in found))
+    problems = [Problem(str(each.detail), *(each.place or ())) for each in found]
+    if problems:
+        raise ParityAuditError(*problems)
