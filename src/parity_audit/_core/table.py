@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple, TypeGuard, TypeVar
 
 import numpy as np
@@ -50,6 +51,43 @@ class Column:
     @classmethod
     def unreported(cls, length: int) -> "Column":
         return cls(np.broadcast_to(np.nan, length), np.zeros(length, dtype=bool))
+
+    @classmethod
+    def concatenated(cls, columns: Sequence["Column"]) -> "Column":
+        """The cells of one column after those of another."""
+        starts = accumulate((len(column.values) for column in columns[:-1]), initial=0)
+        return cls._combined(columns, np.concatenate, list(starts), step=1)
+
+    @classmethod
+    def interleaved(cls, columns: Sequence["Column"]) -> "Column":
+        """The first cell of each column, then the second of each, and so on."""
+
+        def by_rows(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+            return np.stack(arrays, axis=1).ravel()
+
+        return cls._combined(columns, by_rows, range(len(columns)), step=len(columns))
+
+    @classmethod
+    def _combined(
+        cls,
+        columns: Sequence["Column"],
+        combine: Callable[[list[NDArray[Any]]], NDArray[Any]],
+        starts: Sequence[int],
+        step: int,
+    ) -> "Column":
+        literals, bounds = {}, {}
+        for start, column in zip(starts, columns, strict=True):
+            literals |= {start + step * row: each for row, each in column.literals.items()}
+            bounds |= {start + step * row: each for row, each in column.bounds.items()}
+        rounding = None
+        if any(column.rounding is not None for column in columns):
+            rounding = combine([column._half_units() for column in columns])
+        values = combine([column.values for column in columns])
+        reported = combine([column.reported for column in columns])
+        return cls(values, reported, literals, rounding, bounds)
+
+    def _half_units(self) -> Floats:
+        return np.zeros(len(self.values)) if self.rounding is None else self.rounding
 
     def take(self, positions: Positions) -> "Column":
         """The cells at these positions, in their order."""
@@ -174,6 +212,8 @@ class Table:
     set_aside: tuple[SetAside, ...] = ()
     layout: str = ""
     """Equal in two files of one writer, whatever their numbers; empty if it is not known."""
+    cautions: tuple[str, ...] = ()
+    """Notes that `compare` and `audit` print too, such as of a hidden sheet."""
     key: RowKey | None = None
     """None where the form itself names the rows, as native JSON does."""
     origin: Origin | None = field(default=None, repr=False, compare=False)

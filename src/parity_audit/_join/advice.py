@@ -4,6 +4,7 @@ import numpy as np
 
 from parity_audit._core.table import Positions, Table
 from parity_audit._core.words import listed, quoted
+from parity_audit._join.keys import key_words
 from parity_audit._join.pair import Pair
 
 _MOST_SEARCHED = 200
@@ -28,6 +29,11 @@ def likely_renames(pair: Pair, ours: Positions, theirs: Positions) -> dict[str, 
     }
 
 
+def _has_composite_key(pair: Pair) -> bool:
+    lengths = [len(key_words(table) or ()) for table in (pair.subject, pair.reference)]
+    return min(lengths) > 0 and max(lengths) > 1
+
+
 def joining_advice(pair: Pair, ours: Positions, theirs: Positions, *, flags: bool) -> str:
     """The setting that would join these rows, as a flag or as a key of the registry."""
     with_models = [table for table in (pair.subject, pair.reference) if table.models]
@@ -38,6 +44,14 @@ def joining_advice(pair: Pair, ours: Positions, theirs: Positions, *, flags: boo
         return f"{table.source} holds several models: choose one, as with {setting}."
     if not len(ours) or not len(theirs) or pair.subject.by_path:
         return ""
+    if pair.mismatch:
+        return ""
+    if pair.subject.by_position != pair.reference.by_position:
+        setting = "--by-position" if flags else f"by_position = true on side {pair.side}"
+        return f"Only one side names its rows. If they are in the same order, use {setting}."
+    if key_words(pair.subject) != key_words(pair.reference) and _has_composite_key(pair):
+        setting = "--key" if flags else "key on both sides"
+        return f"The sides name their rows by other columns: say which with {setting}."
     renames = likely_renames(pair, ours, theirs) or {"their name": "our name"}
     if flags:
         setting = " ".join(f"--rename {quoted(f'{old}={new}')}" for old, new in renames.items())

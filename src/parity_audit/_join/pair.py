@@ -1,19 +1,18 @@
 """The subject and one reference, with their rows lined up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import repeat
+from functools import cached_property
 
 import numpy as np
 
-from parity_audit._core.packed_names import PackedNames
-from parity_audit._core.patterns import matching
-from parity_audit._core.table import Column, Mask, Positions, Table
-from parity_audit._join.prepare import sample_size_rows, with_sample_size_row, without_placeholders
-from parity_audit._join.spelling import convention_free, split_model, unique_matches
-
-# Past this many unmatched rows the files simply differ, and respelling them would only be slow.
-MOST_RESPELLED = 50_000
+from parity_audit._core.patterns import NameIndex
+from parity_audit._core.table import Column, Mask, Positions, RowKind, Table
+from parity_audit._join.columns import with_like_columns
+from parity_audit._join.in_order import go_by_position, join_in_order, was_no_key, without_key
+from parity_audit._join.keys import with_one_index, with_one_key
+from parity_audit._join.partners import NO_PARTNER, Partners
+from parity_audit._join.prepare import with_sample_size_row, without_placeholders
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +33,8 @@ class Pair:
     """What a row pattern may put before a name to tell this pair's rows from another's."""
     notes: tuple[str, ...] = ()
     """The conventions that the join relied on, other than spellings."""
+    mismatch: str | None = None
+    """Why rows that go by position could not be joined, which is always an error."""
     _cells: dict[str, tuple[Column, Column]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -44,20 +45,19 @@ class Pair:
 
     @property
     def same_layout(self) -> bool:
-        return self.subject.layout == self.reference.layout != ""
+        return _have_one_layout(self.subject, self.reference)
 
     @property
     def quantities(self) -> list[str]:
         """Those of either side, in lower case as the registry spells them."""
-        keys = (*self.subject.columns, *self.reference.columns)
-        return list(dict.fromkeys(key.lower() for key in keys))
+        return list(self._subject_columns | self._reference_columns)
 
     def cells(self, quantity: str) -> tuple[Column, Column]:
         """The subject's and the reference's cells of one quantity in the joined rows."""
         if quantity not in self._cells:
             self._cells[quantity] = (
-                _aligned(self.subject, quantity, self.subject_rows),
-                _aligned(self.reference, quantity, self.reference_rows),
+                _aligned(self._subject_columns.get(quantity), self.subject_rows),
+                _aligned(self._reference_columns.get(quantity), self.reference_rows),
             )
         return self._cells[quantity]
 
@@ -68,93 +68,137 @@ class Pair:
 
     def matching(self, patterns: Iterable[str]) -> Mask:
         """The joined rows that match a pattern."""
-        return matching(patterns, self.subject.names, self.prefix)[self.subject_rows]
+        mask = self.subject_index.mask(patterns)
+        return mask if len(self) == len(self.subject) else mask[self.subject_rows]
 
     def unjoined(self, ignoring: Iterable[str] = ()) -> tuple[Positions, Positions]:
         """The rows that only the subject has, and that only the reference has."""
         patterns = list(ignoring)
 
-        def kept(table: Table, rows: Positions) -> Positions:
-            if not patterns:
-                return rows
-            return rows[~matching(patterns, [table.names[i] for i in rows.tolist()], self.prefix)]
+        def kept(index: NameIndex, rows: Positions) -> Positions:
+            return rows[~index.mask(patterns)[rows]] if patterns and len(rows) else rows
 
-        return kept(self.subject, self.subject_only), kept(self.reference, self.reference_only)
+        ours = kept(self.subject_index, self.subject_only)
+        return ours, kept(self.reference_index, self.reference_only)
+
+    @cached_property
+    def subject_index(self) -> NameIndex:
+        return NameIndex(self.subject.names, self.prefix)
+
+    @cached_property
+    def reference_index(self) -> NameIndex:
+        return NameIndex(self.reference.names, self.prefix)
+
+    @cached_property
+    def _subject_columns(self) -> dict[str, Column]:
+        return _by_lower_case(self.subject)
+
+    @cached_property
+    def _reference_columns(self) -> dict[str, Column]:
+        return _by_lower_case(self.reference)
 
 
 def join(side: str, subject: Table, reference: Table, prefix: str = "") -> Pair:
-    """Join by name, then by spellings that differ only by convention."""
+    """Join by name, then by spellings that differ only by convention; or else by position."""
+    (pair,) = join_all(subject, {side: reference}, prefix)
+    return pair
+
+
+def join_all(subject: Table, references: Mapping[str, Table], prefix: str = "") -> list[Pair]:
+    """Join each side to the subject, under one key so that a row has one name in every pair."""
+    as_read = [subject, *references.values()]
+    tables = with_one_key(as_read)
+    notes = [
+        f"The rows of {table.source} are named by {', '.join(table.key.columns)}, to fit the other side."
+        for table, first in zip(tables, as_read, strict=True)
+        if table is not first and table.key
+    ]
+    subject, *others = tables
+    sides = zip(references, others, strict=True)
+    return [_pair(side, subject, reference, prefix, notes) for side, reference in sides]
+
+
+def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[str]) -> Pair:
+    mismatch = None
+    in_order = go_by_position(subject, reference)
+    if not in_order:
+        subject, reference, index_notes = with_one_index(subject, reference)
+        notes = notes + index_notes
+        partners = _partners_by_name(subject, reference)
+        in_order = was_no_key(partners)
+        if in_order:
+            subject, reference = without_key(subject), without_key(reference)
+    if in_order:
+        partners, mismatch = join_in_order(subject, reference)
+        if not mismatch:
+            notes = [*notes, "The rows are joined by position."]
+    _part_unlabelled_rows(partners)
+    subject, reference, column_notes = with_like_columns(partners.subject, partners.reference)
     subject, reference = without_placeholders(subject), without_placeholders(reference)
-    partner = _partners(subject, reference)
-    respelled = []
-    if len(subject) != len(reference) or (partner < 0).any():
-        lengths = len(subject), len(reference)
-        subject = with_sample_size_row(subject, like=reference)
-        reference = with_sample_size_row(reference, like=subject)
-        if lengths != (len(subject), len(reference)):
-            partner = _partners(subject, reference)
-        for ours, theirs in _respelled(subject, reference, partner):
-            partner[ours] = theirs
-            respelled.append((subject.names[ours], reference.names[theirs]))
-    joined = partner >= 0
+    joined = np.flatnonzero(partners.joined)
+    ours, theirs = partners.left_over()
     return Pair(
-        side,
-        subject,
-        reference,
-        np.flatnonzero(joined),
-        partner[joined],
-        _reporting(subject, ~joined),
-        _reporting(reference, _unclaimed(reference, partner)),
-        tuple(respelled),
-        prefix,
+        side=side,
+        subject=subject,
+        reference=reference,
+        subject_rows=joined,
+        reference_rows=partners.rows[joined] if len(ours) else partners.rows,
+        subject_only=_reporting(subject, ours),
+        reference_only=_reporting(reference, theirs),
+        respelled=tuple(
+            (subject.names[row], reference.names[partner])
+            for row, partner in partners.respelled
+            if partners.rows[row] == partner
+        ),
+        prefix=prefix,
+        notes=(*notes, *column_notes),
+        mismatch=mismatch,
     )
 
 
-def _partners(subject: Table, reference: Table) -> Positions:
-    """For each row of the subject, the reference's row of the same name, or -1."""
-    if isinstance(subject.names, PackedNames) and isinstance(reference.names, PackedNames):
-        return reference.names.positions_of(subject.names)
-    if subject.names == reference.names:
-        return np.arange(len(subject))
-    position = dict(zip(reference.names, range(len(reference)), strict=True))
-    return np.fromiter(map(position.get, subject.names, repeat(-1)), np.intp, len(subject))
+def _partners_by_name(subject: Table, reference: Table) -> Partners:
+    partners = Partners.by_name(subject, reference)
+    if partners.is_complete:
+        return partners
+    subject = with_sample_size_row(subject, like=reference)
+    reference = with_sample_size_row(reference, like=subject)
+    if subject is not partners.subject or reference is not partners.reference:
+        partners = Partners.by_name(subject, reference)
+    partners.add_other_spellings()
+    return partners
 
 
-def _unclaimed(reference: Table, partner: Positions) -> Mask:
-    unclaimed = np.ones(len(reference), dtype=bool)
-    unclaimed[partner[partner >= 0]] = False
-    return unclaimed
+def _have_one_layout(subject: Table, reference: Table) -> bool:
+    return subject.layout != "" and subject.layout == reference.layout
 
 
-def _respelled(subject: Table, reference: Table, partner: Positions) -> list[tuple[int, int]]:
-    ours, theirs = np.flatnonzero(partner < 0), np.flatnonzero(_unclaimed(reference, partner))
-    counts = len(ours), len(theirs)
-    if subject.by_path or reference.by_path or not min(counts) or max(counts) > MOST_RESPELLED:
-        return []
-    return unique_matches(_keys(subject, ours), _keys(reference, theirs))
+def _part_unlabelled_rows(partners: Partners) -> None:
+    """The name of a number with no label means something within one layout only."""
+    subject, reference = partners.subject, partners.reference
+    if (subject.kinds is None and reference.kinds is None) or _have_one_layout(subject, reference):
+        return
+    has_no_label = subject.rows_of(RowKind.UNLABELLED)
+    has_no_label |= reference.rows_of(RowKind.UNLABELLED)[partners.rows]
+    partners.rows[has_no_label] = NO_PARTNER
 
 
-def _keys(table: Table, rows: Positions) -> dict[int, object]:
-    sizes = set(sample_size_rows(table))
-    keys: dict[int, object] = {}
-    for row in rows.tolist():
-        model, term = split_model(table.names[row], table.models)
-        keys[row] = (model, "N" if row in sizes else convention_free(term))
-    return keys
-
-
-def _reporting(table: Table, rows: Mask) -> Positions:
-    if not rows.any():
-        return np.flatnonzero(rows)
-    anything = np.full(len(table), table.by_path)
+def _reporting(table: Table, rows: Positions) -> Positions:
+    if not len(rows) or table.by_path:
+        return rows
+    anything = np.zeros(len(rows), dtype=bool)
     for column in table.columns.values():
-        anything |= column.reported
-    return np.flatnonzero(rows & anything)
+        anything |= column.reported[rows]
+    return rows[anything]
 
 
-def _aligned(table: Table, quantity: str, rows: Positions) -> Column:
-    column = next((c for key, c in table.columns.items() if key.lower() == quantity), None)
+def _by_lower_case(table: Table) -> dict[str, Column]:
+    """A baseline may still hold `Sigma` beside `sigma`, and then both keep their spelling."""
+    lowered = {key.lower(): column for key, column in table.columns.items()}
+    return lowered if len(lowered) == len(table.columns) else dict(table.columns)
+
+
+def _aligned(column: Column | None, rows: Positions) -> Column:
     if column is None:
         return Column.unreported(len(rows))
-    in_place = len(rows) == len(table) and bool((rows[1:] > rows[:-1]).all())
+    in_place = len(rows) == len(column.values) and bool((rows[1:] > rows[:-1]).all())
     return column if in_place else column.take(rows)

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from parity_audit._core.errors import refusal
-from parity_audit._core.table import Column, RowKind, Table
+from parity_audit._core.lazy import chained
+from parity_audit._core.table import Column, Origin, ReadOptions, RowKind, Table
 from parity_audit._join.spelling import is_sample_size, split_model
 
 
@@ -20,9 +22,17 @@ def renamed(table: Table, rename: Mapping[str, str]) -> Table:
         prefix, term = split_model(name, table.models)
         names.append(rename.get(name) or prefix + rename.get(term, term))
     if len(set(names)) < len(names):
-        cause = f'after renaming, "{Counter(names).most_common(1)[0][0]}" appears twice'
+        repeated = next(name for name, count in Counter(names).items() if count > 1)
+        cause = f'after renaming, "{repeated}" appears twice'
         raise refusal(cause, table.source, advice="Give each row a name of its own in `rename`.")
-    return replace(table, names=names)
+    origin = table.origin
+    if origin is not None:
+        origin = origin._replace(read=partial(_read_renamed, origin, rename))
+    return replace(table, names=names, origin=origin)
+
+
+def _read_renamed(origin: Origin, rename: Mapping[str, str], options: ReadOptions) -> Table:
+    return renamed(origin.read(options), rename)
 
 
 def without_placeholders(table: Table) -> Table:
@@ -37,7 +47,7 @@ def without_placeholders(table: Table) -> Table:
 
 def sample_size_rows(table: Table) -> list[int]:
     """The rows that hold nothing but N."""
-    if "n" not in table.columns:
+    if "n" not in table.columns or table.by_path:
         return []
     alone = table.columns["n"].reported.copy()
     for key, column in table.columns.items():
@@ -52,7 +62,10 @@ def sample_size_rows(table: Table) -> list[int]:
 
 def with_sample_size_row(table: Table, like: Table) -> Table:
     """Where the other side has N on a line of its own, give our one value of `n` that line."""
-    if "n" not in table.columns or table.models or len(rows := sample_size_rows(like)) != 1:
+    if "n" not in table.columns or table.models or table.by_path:
+        return table
+    rows = sample_size_rows(like)
+    if len(rows) != 1:
         return table
     name, sizes = like.names[rows[0]], table.columns["n"]
     stated = np.flatnonzero(sizes.reported)
@@ -64,5 +77,6 @@ def with_sample_size_row(table: Table, like: Table) -> Table:
         column.reported[-1] = key == "n"
     kinds = np.zeros(len(table), np.uint8) if table.kinds is None else table.kinds
     kinds = np.append(kinds, np.uint8(RowKind.DERIVED))
-    lines = None if table.lines is None else [*table.lines, None]
-    return replace(table, names=[*table.names, name], columns=columns, kinds=kinds, lines=lines)
+    lines = None if table.lines is None else chained(table.lines, [None])
+    names = chained(table.names, [name])
+    return replace(table, names=names, columns=columns, kinds=kinds, lines=lines)

@@ -7,26 +7,43 @@ Whatever native JSON does not need is imported on demand.
 
 import gc
 import stat
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from parity_audit._core.table import ReadOptions, Table
+from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.table import Origin, ReadOptions, Table
+from parity_audit._read.file_names import form_suffix
 from parity_audit._read.forms import read_content
 from parity_audit._read.limits import MAX_FILE_BYTES
+from parity_audit._read.long_files import LONG_FILE_BYTES
+from parity_audit._read.packed import unpacked
 from parity_audit._read.source import Source
+from parity_audit._read.text import decode_with_note
 
 _DEFAULTS = ReadOptions()
-_LONG_FILE_BYTES = 1 << 20
+_DELIMITED_SUFFIXES = (".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".out", "")
 
 
 def read_results(
     path: Path, options: ReadOptions = _DEFAULTS, *, label: str | None = None
 ) -> Table:
     """Read one file. Anything unreadable, ambiguous or empty raises ParityAuditError."""
-    source = Source(label or str(path), options)
+    return _read(path, None, label or str(path), options)
+
+
+def _read(path: Path, data: bytes | None, label: str, options: ReadOptions) -> Table:
+    """`data` is the content of a short file that was read before, and may have been a pipe."""
+    source = Source(label, options)
     collecting = gc.isenabled()
     gc.disable()  # a long file makes millions of objects, and no cycles
     try:
-        return _read_file(path, source)
+        if data is None:
+            data = _content_unless_long(path, source)
+        if data is None:
+            table = _read_long(path, source)
+        else:
+            table = _read_bytes(data, path, source)
     except FileNotFoundError:
         raise source.refusal("there is no such file") from None
     except OSError as error:
@@ -36,23 +53,59 @@ def read_results(
     finally:
         if collecting:
             gc.enable()
+    if table.key is None:
+        return table
+    return replace(table, origin=Origin(options, partial(_read, path, data, label)))
 
 
-def _read_file(path: Path, source: Source) -> Table:
+def _content_unless_long(path: Path, source: Source) -> bytes | None:
     status = path.stat()
     if stat.S_ISDIR(status.st_mode):
         raise source.refusal("is a folder, not a results file")
-    suffix = path.suffix.lower()
-    if _LONG_FILE_BYTES <= status.st_size <= MAX_FILE_BYTES and suffix in (".csv", ".tsv", ".txt"):
-        from parity_audit._read.long_csv import read_long_csv
+    _check_size(status.st_size, source)
+    if stat.S_ISREG(status.st_mode):
+        return None if status.st_size >= LONG_FILE_BYTES else path.read_bytes()
+    with path.open("rb") as pipe:  # which has no size to go by
+        data = pipe.read(MAX_FILE_BYTES + 1)
+    _check_size(len(data), source)
+    return data
 
-        if (table := read_long_csv(path, Source(source.label, source.options))) is not None:
-            return table
-    data = b""
-    if status.st_size <= MAX_FILE_BYTES:
-        with path.open("rb") as file:  # a pipe has no size to go by
-            data = file.read(-1 if stat.S_ISREG(status.st_mode) else MAX_FILE_BYTES + 1)
-    if max(status.st_size, len(data)) > MAX_FILE_BYTES:
+
+def _check_size(size: int, source: Source) -> None:
+    if size > MAX_FILE_BYTES:
         cause = f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB"
         raise source.refusal(cause, advice="Split it into several files.")
+
+
+def _read_long(path: Path, source: Source) -> Table:
+    """A plain file is parsed where it lies, without holding its bytes."""
+    if path.suffix.lower() in _DELIMITED_SUFFIXES and not source.options.encoding:
+        from parity_audit._read.long_files.ends import read_long_file
+
+        table = read_long_file(path, Source(source.label, source.options))
+        if table is not None:
+            return table
+    return _read_bytes(path.read_bytes(), path, source)
+
+
+def _read_bytes(data: bytes, path: Path, source: Source) -> Table:
+    suffix = form_suffix(path.name)
+    if suffix in _DELIMITED_SUFFIXES:
+        data = unpacked(data, source)
+        if len(data) >= LONG_FILE_BYTES:
+            table = _read_long_text(data, Source(source.label, source.options))
+            if table is not None:
+                return table
     return read_content(data, suffix, source)
+
+
+def _read_long_text(data: bytes, source: Source) -> Table | None:
+    from parity_audit._read.long_files.ends import read_long_file
+
+    try:
+        text, note = decode_with_note(data, source.label, source.options.encoding)
+    except ParityAuditError:
+        return None  # it may be a binary form under another name
+    if note:
+        source.note(note)
+    return read_long_file(text.encode(), source)

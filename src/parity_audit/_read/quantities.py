@@ -1,5 +1,7 @@
 """Give each header of a table a quantity of its own."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Mapping
 
 from parity_audit._core.table import Value
@@ -7,6 +9,13 @@ from parity_audit._read.source import Source, choose, listing
 from parity_audit._read.vocabulary import SYNONYM, WEAK, meaning, snake_case
 
 ROLES = ("name", "model")
+INDEXES = "rowid rowindex rownumber rownum idx"
+"""Columns that count the rows of a data set, and so may repeat."""
+ROW_NUMBER = "a row number"
+CAPITALS = "_caps"
+"""Ends the quantity of `Sigma` in a table that has `sigma` too."""
+
+_INVISIBLE = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": "", "\ufeff": ""})
 
 
 def column_setting(quantity: str) -> str:
@@ -31,46 +40,93 @@ def assign_quantities(
 ) -> dict[int, str]:
     """By position, the quantity of each header. Native keys are not guessed at or respelled."""
     assigned = {at: key for key, at in stated.items() if key not in ROLES and at in headers}
-    claims: dict[str, list[tuple[int, int]]] = {}
+    twins = _case_twins({at: header for at, header in headers.items() if at not in assigned})
+    assigned |= twins
+    taken = set(assigned.values())
+    claims: dict[str, dict[int, int]] = defaultdict(dict)
     for position, header in headers.items():
-        known = meaning(header)
-        if known and position not in assigned and not (native and known[1] == WEAK):
-            claims.setdefault(known[0], []).append((known[1], position))
-    for quantity, rivals in claims.items():
-        if quantity not in assigned.values():
-            winner = _winner(quantity, rivals, headers, source)
-            assigned |= {} if winner is None else {winner: quantity}
+        quantity, rank = meaning(header) or (None, WEAK)
+        is_guess = native and rank == WEAK
+        if quantity and quantity not in taken and position not in assigned and not is_guess:
+            claims[quantity][position] = rank
+    for quantity, ranks in claims.items():
+        winner = _winner(quantity, ranks, headers, source)
+        if winner is not None:
+            assigned[winner] = quantity
+            taken.add(quantity)
     for position, header in headers.items():
         if position not in assigned:
             key = header if native else snake_case(header) or f"column_{position + 1}"
-            assigned[position] = f"{key}_{position + 1}" if key in assigned.values() else key
-    if renamed := [
-        f'"{header}" as {assigned[at]}'
-        for at, header in headers.items()
-        if header != assigned[at] and (meaning(header) or at in stated.values())
-    ]:
-        source.note(f"Read {', '.join(renamed)}.")
+            while key.lower() in taken:
+                key = f"{key}_{position + 1}"
+            assigned[position] = key
+            taken.add(key.lower())
+    _note_readings(headers, assigned, {*stated.values(), *twins}, source)
     return dict(sorted(assigned.items()))
 
 
+def _case_twins(headers: Mapping[int, str]) -> dict[int, str]:
+    """The quantities of headers that differ from another only by having capitals."""
+    if len({header.lower() for header in headers.values()}) == len(headers):
+        return {}
+    spellings: dict[str, dict[str, int]] = defaultdict(dict)
+    for position, header in headers.items():
+        spellings[header.lower()].setdefault(header, position)
+    twins = {}
+    for positions in spellings.values():
+        with_capitals = sorted(positions, reverse=True)[1:]
+        for number, header in enumerate(with_capitals, 1):
+            suffix = CAPITALS if number == 1 else f"{CAPITALS}{number}"
+            quantity = snake_case(header) + suffix
+            if quantity not in twins.values():
+                twins[positions[header]] = quantity
+    return twins
+
+
 def _winner(
-    quantity: str, rivals: list[tuple[int, int]], headers: Mapping[int, str], source: Source
+    quantity: str, ranks: Mapping[int, int], headers: Mapping[int, str], source: Source
 ) -> int | None:
-    best, first = min(rivals)
-    tied = [headers[position] for rank, position in rivals if rank == best]
+    """Which of the columns that could hold a quantity does. A lower rank is surer."""
+    best = min(ranks.values())
+    tied = [position for position, rank in ranks.items() if rank == best]
+    spellings = [headers[position] for position in tied]
+    are_distinct = len(set(spellings)) == len(tied)
     # Excel repeats the interval at a second level.
-    if len(tied) == 1 or (quantity.startswith("ci_") and len(set(tied)) == len(tied)):
-        return first
-    if best > SYNONYM and len(set(tied)) == len(tied):
+    if len(tied) == 1 or (quantity.startswith("ci_") and are_distinct):
+        return tied[0]
+    if best > SYNONYM and are_distinct:
         return None
-    cause = f"more than one column could hold {quantity}: {listing(tied)}"
-    if len(set(tied)) == 1:
-        raise source.refusal(f'the column "{tied[0]}" appears twice', advice="Rename one of them.")
+    if len(set(spellings)) == 1:
+        cause = f'the column "{spellings[0]}" appears twice'
+        raise source.refusal(cause, advice="Rename one of them.")
+    cause = f"more than one column could hold {quantity}: {listing(spellings)}"
     raise source.refusal(cause, advice=f"Choose with {column_setting(quantity)}.")
+
+
+def _note_readings(
+    headers: Mapping[int, str], assigned: Mapping[int, str], notable: set[int], source: Source
+) -> None:
+    readings = [
+        f'"{header}" as {assigned[at]}'
+        for at, header in headers.items()
+        if header != assigned[at] and (at in notable or meaning(header))
+    ]
+    if readings:
+        source.note(f"Read {', '.join(readings)}.")
 
 
 def header_text(cell: Value) -> str:
     """A cell as a header or a name. Spreadsheets hold the label 2020 as 2020.0."""
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else "" if cell != cell else repr(cell)
-    return "" if cell is None else str(cell).strip()
+    if isinstance(cell, str):
+        return cell.strip()
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
+
+
+def clean_name(name: str) -> str:
+    if name.isascii():
+        return name.strip()
+    return unicodedata.normalize("NFC", name.translate(_INVISIBLE)).strip()

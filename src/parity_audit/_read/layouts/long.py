@@ -2,49 +2,66 @@
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_unreported, parse_entry
-from parity_audit._read.layouts.roles import find_roles, labels
+from parity_audit._read.layouts.compound import split_cells
+from parity_audit._read.layouts.roles import find_roles, report_roles, row_labels
+from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.sections import Section
-from parity_audit._read.layouts.wide import split_cells
 from parity_audit._read.quantities import assign_quantities, header_text
 from parity_audit._read.source import Row, Source
 from parity_audit._read.vocabulary import INTERVALS, quantity_of, word
 
+_SPREAD_SAMPLE = 200
+
 
 def holds_quantities(cells: list[Value]) -> bool:
     """Whether a column's cells are words such as `estimate` and `std.error`."""
-    words = {cell for cell in cells if not is_unreported(cell)}
+    words = {cell for cell in cells if isinstance(cell, str) and not is_unreported(cell)}
     known = [quantity_of(each, weak=False) for each in words if not has_number(each)]
     return "estimate" in known and sum(map(bool, known)) >= max(2, len(words) / 2)
 
 
 def long_rows(section: Section, source: Source) -> list[Row]:
     """The rows, or none if the section is not in long form."""
-    header = section.header
-    if any(quantity_of(each, weak=False) in ("se", "p") for each in header):
+    quantity_at = _column_of_quantities(section, source)
+    if quantity_at is None:
         return []
-    stride = len(section.body) // 200 + 1  # melted tables list one quantity after another
-    sampled = section.body[:20] + section.body[::stride]
-    found = (at for at in range(len(header)) if holds_quantities([row[at] for row in sampled]))
-    label_at = next(found, None)
-    roles = None if label_at is None else find_roles(section, source, taken=[label_at])
-    if label_at is None or roles is None or not roles.values:
+    roles = find_roles(section, source, quantity_at)
+    if not roles.naming.parts or not roles.values:
         return []
-    source.note(f'The table is in long form: "{header[label_at]}" names the quantity of each line.')
-    spelled = [header_text(cells[label_at]) for cells in section.body]
+    header = section.header[quantity_at]
+    source.note(f'The table is in long form: "{header}" names the quantity of each line.')
+    report_roles(section, roles, source)
+    spelled = list(map(header_text, section.cells(quantity_at)))
     quantities = _quantities(spelled, source)
+    has_groups = len(roles.values) > 1
     rows: dict[tuple[str, str], Row] = {}
-    lines = zip(labels(section, roles), spelled, section.body, section.lines, strict=True)
+    lines = zip(row_labels(section, roles), spelled, section.body, section.lines, strict=True)
     name = ""
     for (model, written), label, cells, line in lines:
-        if not (name := written or name):
+        name = written or name
+        if not name:
             raise source.refusal("a row has values but no name", line)
         for position, column in roles.values.items():
-            group = "/".join(filter(None, [model, column if len(roles.values) > 1 else ""]))
-            if cells[position] != "" or len(roles.values) == 1:
-                row = rows.setdefault((group, name), Row(name, {}, line, group))
-                _put(row, quantities[label], cells[position], line, source)
+            if has_groups and cells[position] == "":
+                continue
+            group = "/".join(filter(None, [model, column])) if has_groups else model
+            row = rows.setdefault((group, name), KeyedRow(name, {}, line, group, key=roles.key))
+            _put(row, quantities[label], cells[position], line, source)
     split_cells(list(rows.values()), source)
     return list(rows.values())
+
+
+def _column_of_quantities(section: Section, source: Source) -> int | None:
+    if any(quantity_of(each, weak=False) in ("se", "p") for each in section.header):
+        return None
+    # Melted tables list one quantity after another, so the first rows may show only one.
+    sampled = section.body[:20] + section.body[:: len(section.body) // _SPREAD_SAMPLE + 1]
+    for position, header in enumerate(section.header):
+        cells = [row[position] for row in sampled]
+        if header not in source.options.key and not has_number(cells[0]):
+            if holds_quantities(cells):
+                return position
+    return None
 
 
 def _quantities(spelled: list[str], source: Source) -> dict[str, str]:
@@ -61,5 +78,7 @@ def _put(row: Row, quantity: str, cell: Value, line: int | None, source: Source)
         raise source.refusal(cause, line, "Remove the duplicate.")
     entry = parse_entry(cell) if isinstance(cell, str) and cell.endswith((")", "]")) else None
     if entry and entry.number is None and len(entry.asides) == 1:
-        cell, source.printed = entry.asides[0].text, True
+        (aside,) = entry.asides
+        cell = aside.text
+        source.printed = True
     row.cells[quantity] = cell

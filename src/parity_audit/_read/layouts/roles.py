@@ -1,147 +1,207 @@
-"""Which column holds the names, which the model, and which hold values."""
+"""Which columns name the rows, which hold values, and which hold neither."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 
-from parity_audit._core.table import Value
-from parity_audit._read.cells import count_stars, has_number, is_text, is_unreported, is_whole
+from parity_audit._core.table import RowKey, SetAside
+from parity_audit._read.cells import has_number, is_number, is_unreported, is_whole
+from parity_audit._read.layouts import labels
+from parity_audit._read.layouts.key_search import KeySearch
+from parity_audit._read.layouts.row_names import Naming, joined_names, label_columns, models_of
 from parity_audit._read.layouts.sections import Section
-from parity_audit._read.quantities import column_setting, header_text, stated_columns
-from parity_audit._read.source import Source
-from parity_audit._read.vocabulary import (
-    DESCRIPTIONS,
-    MODELS,
-    NAMES,
-    QUALIFIERS,
-    ROW_NUMBERS,
-    is_among,
-    quantity_of,
-    rank_among,
-    word,
-)
+from parity_audit._read.loose.conventions import NAME
+from parity_audit._read.quantities import INDEXES, ROW_NUMBER, header_text, stated_columns
+from parity_audit._read.source import Source, choose, listing
+from parity_audit._read.vocabulary import DESCRIPTIONS, MODELS, QUALIFIERS, is_among, word
 
-_SURE_NAMES = "term terms variable var parm name"
+DESCRIPTION = "a description of the file"
+UNUSED_LABEL = "a label of rows that join by position"
 
 
 @dataclass(frozen=True)
 class Roles:
-    name: int
-    model: int | None
+    naming: Naming
+    key: RowKey
     values: dict[int, str]
     """The header of each column that holds values, by position."""
+    skipped: dict[int, str]
+    """Why each of the other columns is not compared."""
     stated: dict[str, int]
+    index_shifts: dict[int, int]
+    """What is added to an index, so that it counts as the other side's does."""
 
 
-def find_roles(section: Section, source: Source, taken: Collection[int] = ()) -> Roles | None:
-    """The roles of a section's columns, or None if no column holds names."""
+def find_roles(section: Section, source: Source, quantity_at: int | None = None) -> Roles:
+    """`quantity_at` is the column that names each line's quantity, in a table in long form."""
+    options = source.options
     stated = stated_columns(section.header, source)
-    free = [at for at in range(len(section.header)) if at not in (*stated.values(), *taken)]
-    name = stated["name"] if "name" in stated else _name_column(section, free)
-    if name is None:
-        return None
-    if not _is_text_column(section.sample(name)):
-        source.note(f"The rows are named by the numbers in column {name + 1}.")
-    free = [at for at in free if at != name]
-    model = stated["model"] if "model" in stated else _model_column(section, free, name, taken)
-    skipped = [at for at in free if at != model and _holds_no_results(section, at)]
-    source.note_skipped(
-        "Columns of row numbers or descriptions are",
-        (section.header[at] or "(no header)" for at in skipped if _is_used(section, at)),
-    )
-    unused = {name, model, *skipped, *taken}
-    values = {at: header for at, header in enumerate(section.header) if at not in unused}
-    return Roles(name, model, values, stated)
-
-
-def labels(section: Section, roles: Roles) -> list[tuple[str, str]]:
-    """The model and name of each row. A model that is written once holds for the rows below."""
-    carries = roles.model is not None and not is_among(section.header[roles.model], QUALIFIERS)
-    model, found = "", []
-    for row in section.body:
-        if roles.model is not None:
-            written = "" if is_unreported(row[roles.model]) else header_text(row[roles.model])
-            model = written or (model if carries else "")
-        found.append((model, header_text(row[roles.name])))
-    return found
-
-
-def no_names(section: Section, source: Source) -> Exception:
-    advice = f"Say which with {column_setting('name')}."
-    if not any(has_number(cell) for row in section.body for cell in row):
-        return source.no_rows()
-    return source.no_results("has no column that holds the names of its rows", advice)
-
-
-def holds_stars(cells: list[Value]) -> bool:
-    marks = [count_stars(cell) for cell in cells if cell is not None]
-    return None not in marks and any(cell not in ("", None) for cell in cells)
-
-
-def _name_column(section: Section, free: list[int]) -> int | None:
-    header = section.header
-    texts = [at for at in free if _is_text_column(section.sample(at))]
-    ranked = [
-        (rank, at)
-        for at in free
-        if (rank := rank_among(header[at], NAMES)) is not None
-        and (at in texts or is_among(header[at], _SURE_NAMES))
-    ]
-    if ranked:
-        return min(ranked, key=lambda each: (each[1] not in texts, each[0]))[1]
-    unnamed = [at for at in texts if ROW_NUMBERS.fullmatch(word(header[at]))]
-    others = [at for at in texts if not quantity_of(header[at], weak=False)]
-    others.sort(key=lambda at: is_among(header[at], f"{MODELS} {DESCRIPTIONS}"))
-    if unnamed or others:
-        return unnamed[-1] if unnamed else others[0]
-    # Periods, horizons or lags; failing those, row numbers.
-    whole = [
-        at
-        for at in free[:2]
-        if quantity_of(header[at]) in (None, "t")
-        and at < len(header) - 1
-        and all(map(is_whole, section.sample(at)))
-    ]
-    whole.sort(key=lambda at: bool(ROW_NUMBERS.fullmatch(word(header[at]))))
-    return whole[0] if whole and (len(section.body) > 1 or not header[whole[0]]) else None
-
-
-def _is_text_column(cells: list[Value]) -> bool:
-    given = [cell for cell in cells if not is_unreported(cell)]
-    if not given or holds_stars(cells):
-        return False
-    return is_text(given[0]) or sum(map(is_text, given)) * 2 >= len(given)
-
-
-def _model_column(
-    section: Section, free: list[int], name: int, taken: Collection[int]
-) -> int | None:
-    header = section.header
+    claimed = {*stated.values(), quantity_at}
+    free = [at for at in range(len(section.header)) if at not in claimed]
+    search = KeySearch(section, free, quantity_at)
+    if options.key:
+        naming = _stated_naming(section, search, stated, source)
+    else:
+        naming = search.best(stated.get("name"), stated.get("model"))
+    skipped = {}
+    if options.by_position and quantity_at is None:
+        if not options.keeps_labels:
+            skipped = {at: UNUSED_LABEL for at in naming.columns if _is_no_result(section, at)}
+        naming = Naming((), naming.model if options.model else None)
     for at in free:
-        outer_index = at < name and not header[at] and _is_text_column(section.sample(at))
-        if is_among(header[at], MODELS) or (outer_index and not header[name]):
-            return at
-    qualifiers = [at for at in free if is_among(header[at], QUALIFIERS)]
-    if qualifiers and not _is_key(section, [name, *taken]):
-        return next((at for at in qualifiers if _is_key(section, [name, at, *taken])), None)
-    return None
+        reason = _why_skipped(section, at)
+        if reason:
+            skipped[at] = reason
+    skipped = {at: reason for at, reason in skipped.items() if at not in naming.columns}
+    unused = {*naming.columns, *skipped, quantity_at}
+    values = {at: header for at, header in enumerate(section.header) if at not in unused}
+    starts = {at: labels.index_start(section, at) for at in naming.parts}
+    indexes = {at: start for at, start in starts.items() if start is not None}
+    shifts = {}
+    if options.index_from is not None:
+        shifts = {at: options.index_from - start for at, start in indexes.items()}
+    key = _row_key(section, naming, next(iter(indexes.values()), None), source)
+    return Roles(naming, key, values, skipped, stated, shifts)
 
 
-def _is_key(section: Section, positions: list[int]) -> bool:
-    return len({tuple(row[at] for at in positions) for row in section.body}) == len(section.body)
+def row_labels(section: Section, roles: Roles) -> list[tuple[str, str]]:
+    """The model and the name of each row. Rows that go by position have no name yet."""
+    models = models_of(section, roles.naming.model)
+    if not roles.naming.parts:
+        return [(model, "") for model in models]
+    columns = label_columns(section, roles.naming.parts)
+    for at, column in zip(roles.naming.parts, columns, strict=True):
+        if roles.index_shifts.get(at):
+            column[:] = [str(int(float(label)) + roles.index_shifts[at]) for label in column]
+    return list(zip(models, joined_names(columns), strict=True))
+
+
+def report_roles(section: Section, roles: Roles, source: Source) -> None:
+    """Say what names the rows, and account for the numbers that are no values."""
+    source.note(_why_this_key(section, roles))
+    shown = [section.header[at] or "(no header)" for at in roles.skipped if _is_used(section, at)]
+    source.note_skipped("Columns of row numbers, labels or descriptions are", shown)
+    for at, reason in (dict.fromkeys(roles.naming.columns, NAME) | roles.skipped).items():
+        numbers = sum(map(is_number, section.cells(at)))
+        if section.middle:
+            numbers += section.middle.count_numbers(at)
+        if numbers:
+            source.set_aside.append(SetAside(reason, f"column {section.title(at)}", numbers))
+    if section.headless:
+        source.layout.append("no header")
+    else:
+        source.layout.append(",".join(section.header))
+        source.ignore(NAME, "  ".join(section.header), "the header")
+
+
+def _stated_naming(
+    section: Section, search: KeySearch, stated: dict[str, int], source: Source
+) -> Naming:
+    parts = tuple(_key_column(section, title, source) for title in source.options.key)
+    if len(set(parts)) < len(parts):
+        raise source.refusal("the key names one column twice", advice="Correct --key.")
+    model = stated.get("model", search.model_column(parts[0]))
+    if model not in parts:
+        return Naming(parts, model)
+    if len(parts) > 1 and source.options.model:
+        return Naming(tuple(at for at in parts if at != model), model)
+    return Naming(parts)
+
+
+def _key_column(section: Section, title: str, source: Source) -> int:
+    position = choose(title, section.header)
+    if position is not None:
+        return position
+    if title.isdecimal() and 0 < int(title) <= len(section.header):
+        return int(title) - 1
+    raise source.lacks("column", title, map(section.title, range(len(section.header))))
+
+
+def _row_key(section: Section, naming: Naming, index_from: int | None, source: Source) -> RowKey:
+    options = source.options
+    columns = naming.parts
+    if naming.model is not None and is_among(section.header[naming.model], QUALIFIERS):
+        columns = naming.columns
+    if index_from is not None and options.index_from is not None:
+        index_from = options.index_from
+    is_stated = bool(options.key or options.by_position or "name" in options.columns)
+    leading = [at for at in range(len(section.header) - 1)[:2] if at != naming.model]
+    return RowKey(
+        columns=tuple(map(section.title, columns)),
+        stated=is_stated,
+        index_from=index_from,
+        doubtful=len(columns) == 1 and not is_stated and _may_be_measured(section, columns[0]),
+        alternatives=tuple((section.title(at),) for at in leading),
+    )
+
+
+def _may_be_measured(section: Section, position: int) -> bool:
+    header, sample = section.header[position], section.sample(position)
+    if labels.is_axis(header) or labels.is_row_number(header):
+        return False
+    return labels.holds_whole_numbers(sample) and not labels.is_monotone(sample)
+
+
+def _why_this_key(section: Section, roles: Roles) -> str:
+    key = roles.key
+    titles = listing(section.header[at] or f"column {at + 1}" for at in roles.naming.parts)
+    if not key.columns and key.stated:
+        return "Rows are numbered from 1 and join by position."
+    if not key.columns:
+        return (
+            "Rows are numbered from 1 and join by position, since no columns of labels tell them "
+            "apart; --key names such columns."
+        )
+    if key.stated:
+        return f"Rows are named by {titles}."
+    if len(roles.naming.parts) > 1:
+        return (
+            f"Rows are named by {titles} together, since it takes these labels to tell them apart; "
+            "--key names others."
+        )
+    if key.index_from is not None:
+        return f"Rows are named by {titles}, which counts them from {key.index_from}."
+    if labels.holds_text(section.sample(roles.naming.parts[0])):
+        return f"Rows are named by {titles}, whose labels tell them apart."
+    return (
+        f"Rows are named by the numbers in {titles}, which look like labels; "
+        "--key names other columns, and --by-position none."
+    )
 
 
 def _is_used(section: Section, position: int) -> bool:
+    if section.middle and not section.middle.is_blank(position):
+        return True
     return any(row[position] != "" for row in section.body)
 
 
-def _holds_no_results(section: Section, position: int) -> bool:
-    header, sample = section.header[position], section.sample(position)
+def _is_no_result(section: Section, position: int) -> bool:
+    """Times and other fractions are worth comparing even where they could name the rows."""
+    sample = section.sample(position)
+    return labels.holds_text(sample) or labels.holds_whole_numbers(sample)
+
+
+def _why_skipped(section: Section, position: int) -> str | None:
+    header = section.header[position]
     if not header and not _is_used(section, position):
+        return DESCRIPTION
+    if is_among(header, DESCRIPTIONS) and not is_among(header, MODELS):
+        is_text = not any(map(has_number, section.sample(position)))
+        return DESCRIPTION if is_text or word(header) in ("module", "side", "version") else None
+    return ROW_NUMBER if _numbers_the_rows(section, position) else None
+
+
+def _numbers_the_rows(section: Section, position: int) -> bool:
+    header = section.header[position]
+    is_index = is_among(header, INDEXES)
+    if not is_index and not labels.is_row_number(header):
+        return False
+    sample = section.sample(position)
+    if not all(is_whole(cell) or is_unreported(cell) for cell in sample):
+        return False
+    if is_index or word(header).startswith(("index", "row")):
         return True
-    if is_among(header, DESCRIPTIONS):
-        return not any(map(has_number, sample)) or word(header) in ("module", "side", "version")
-    first = position == 0 or word(header).startswith(("index", "row"))
     counting = [str(number) for number in range(len(sample) + 1)]
-    first |= len(sample) > 2 and list(map(header_text, sample)) in (counting[1:], counting[:-1])
-    numbers_rows = all(is_whole(cell) or is_unreported(cell) for cell in sample)
-    return first and numbers_rows and bool(ROW_NUMBERS.fullmatch(word(header)))
+    counts = list(map(header_text, sample)) in (counting[1:], counting[:-1])
+    # R calls row numbers X when it reads them back, but x may be a variable.
+    if position == 0 and (counts or header != "x") and len(section.header) > 1:
+        return True
+    return counts and len(sample) > 2 and len(section.header) > 1

@@ -1,70 +1,79 @@
 """A row per statistic and a column per quantity."""
 
-from collections.abc import Iterator
+from collections import Counter
 
-from parity_audit._core.table import Value
-from parity_audit._read.cells import (
-    count_stars,
-    has_number,
-    is_unreported,
-    is_whole,
-    parse_entry,
-    split_interval,
-)
-from parity_audit._read.layouts.roles import Roles, find_roles, holds_stars, labels, no_names
+from parity_audit._core.table import RowKind
+from parity_audit._read.cells import has_number, is_unreported
+from parity_audit._read.layouts import labels
+from parity_audit._read.layouts.compound import is_sample_size, split_cells
+from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
+from parity_audit._read.layouts.roles import Roles, find_roles, report_roles, row_labels
+from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.sections import Section
-from parity_audit._read.quantities import assign_quantities, column_setting
+from parity_audit._read.loose.conventions import NAME
+from parity_audit._read.quantities import INDEXES, ROW_NUMBER, assign_quantities, column_setting, header_text
 from parity_audit._read.source import Row, Source
-from parity_audit._read.vocabulary import (
-    INTERVALS,
-    SAMPLE_SIZES,
-    UNNAMED_VALUES,
-    is_among,
-    quantity_of,
-    word,
-)
+from parity_audit._read.vocabulary import INTERVALS, UNNAMED_VALUES, is_among, quantity_of, word
+
+__all__ = ["is_sample_size", "wide_rows"]
 
 
 def wide_rows(section: Section, source: Source) -> list[Row]:
+    if is_matrix(section, source):
+        return matrix_rows(section, source)
     roles = find_roles(section, source)
-    if roles is None:
+    if _is_single_record(section, roles, source):
         return _single_record(section, source)
     if not roles.values:
         raise source.no_results("has names but no column of values")
-    named = labels(section, roles)
+    names_a_quantity = any(map(quantity_of, roles.values.values()))
+    cells = (row[at] for row in section.body for at in roles.values)
+    if not names_a_quantity and not any(map(has_number, cells)):
+        raise source.no_results("holds no numbers")
+    report_roles(section, roles, source)
     rows = []
     for group, headers in _groups(section, roles).items():
-        quantities = column_quantities(section, headers, roles, source)
-        for (model, name), cells, line in zip(named, section.body, section.lines, strict=True):
-            row = Row(
-                name, {key: cells[at] for at, key in quantities.items()}, line, model or group
-            )
-            if not name and not all(map(is_unreported, row.cells.values())):
-                advice = f"Name it, or choose the names with {column_setting('name')}."
-                raise source.refusal("a row has values but no name", line, advice)
-            if name and not (group and all(cell == "" for cell in row.cells.values())):
-                rows.append(row)
-    if not any(quantity_of(header) for header in roles.values.values()) and not any(
-        has_number(cell) for row in rows for cell in row.cells.values()
-    ):
-        raise source.no_results("holds no numbers")
+        quantities = _column_quantities(section, headers, roles, source)
+        rows += _group_rows(section, roles, group, quantities)
+        if section.middle and not group:
+            section.middle.read_as(roles, quantities)
+    if not rows:
+        raise source.no_rows()
     split_cells(rows, source)
     return rows
 
 
-def column_quantities(
-    section: Section, headers: dict[int, str], roles: Roles, source: Source
+def _group_rows(
+    section: Section, roles: Roles, group: str, quantities: dict[int, str]
+) -> list[Row]:
+    rows: list[Row] = []
+    counts: Counter[str] = Counter()
+    last_name = "the header"
+    labelled = zip(row_labels(section, roles), section.body, section.lines, strict=True)
+    for (model, name), written, line in labelled:
+        cells = {quantity: written[at] for at, quantity in quantities.items()}
+        kind = RowKind.TABLE
+        if not roles.naming.parts:
+            counts[model] += 1
+            name = str(counts[model])
+        elif name:
+            last_name = name
+        elif all(map(is_unreported, cells.values())):
+            continue
+        else:
+            name, kind = f"under {last_name}", RowKind.UNLABELLED
+        if not group or any(cell != "" for cell in cells.values()):
+            rows.append(KeyedRow(name, cells, line, model or group, kind=kind, key=roles.key))
+    return rows
+
+
+def _column_quantities(
+    section: Section, written: dict[int, str], roles: Roles, source: Source
 ) -> dict[int, str]:
-    headers = dict(headers)
-    for position, header in headers.items():
-        unclear = not header or word(header) in ("sig", "significance")
-        if unclear and holds_stars([row[position] for row in section.body]):
-            headers[position] = "stars"
-        elif word(header) in INTERVALS:
-            headers[position] = "ci"
+    headers = {at: _clarified(header, section, at) for at, header in written.items()}
     if len(headers) == 1 and not roles.stated.keys() - {"name", "model"}:
         ((position, header),) = headers.items()
-        if word(header) in UNNAMED_VALUES or word(header).startswith("coef"):
+        if section.headless or word(header) in UNNAMED_VALUES or word(header).startswith("coef"):
             source.note("The only column of numbers is read as estimates.")
             return {position: "estimate"}
     quantities = assign_quantities(headers, roles.stated, source)
@@ -73,65 +82,47 @@ def column_quantities(
     return quantities
 
 
-def is_sample_size(name: str, cells: dict[str, Value]) -> bool:
-    if not is_among(name, SAMPLE_SIZES):
-        return False
-    given = [cell for cell in cells.values() if not is_unreported(cell)]
-    return len(given) == 1 and is_whole(given[0])
-
-
-def split_cells(rows: list[Row], source: Source) -> None:
-    """Give stars, the ends of an interval and a lone N quantities of their own."""
-    starred = any(
-        isinstance(cell, str) and cell.endswith("*") and has_number(cell)
-        for row in rows
-        for cell in row.cells.values()
-    )
-    source.printed |= starred
-    for row in rows:
-        if isinstance(se := row.cells.get("se"), str) and se[:1] + se[-1:] == "()":
-            row.cells["se"] = se[1:-1]
-        if is_sample_size(row.name, row.cells):
-            row.cells = {"n": next(c for c in row.cells.values() if not is_unreported(c))}
-        elif starred or "stars" in row.cells or "ci" in row.cells:
-            row.cells = dict(_parts(row.cells, starred))
-
-
-def _parts(cells: dict[str, Value], starred: bool) -> Iterator[tuple[str, Value]]:
-    estimated = not is_unreported(cells.get("estimate", 0))
-    if starred and estimated:
-        yield "stars", 0
-    for key, cell in cells.items():
-        entry = parse_entry(cell) if starred else None
-        if key == "stars" and (count := count_stars(cell)) is not None:
-            yield key, count if count or estimated else None
-        elif key == "ci" and "ci_lo" not in cells and (ends := split_interval(str(cell))):
-            yield from zip(("ci_lo", "ci_hi"), ends, strict=True)
-        elif entry and entry.stars is not None and not entry.asides:
-            yield from ((key, entry.number), ("stars", entry.stars))
-        elif key != "ci" or not is_unreported(cell):
-            yield key, cell
+def _clarified(header: str, section: Section, position: int) -> str:
+    is_unclear = not header or word(header) in ("sig", "significance")
+    if is_unclear and labels.holds_stars(section.cells(position)):
+        return "stars"
+    return "ci" if word(header) in INTERVALS else header
 
 
 def _groups(section: Section, roles: Roles) -> dict[str, dict[int, str]]:
     """The columns of each model, where a row over the header spans repeated quantities."""
     known = [header for header in roles.values.values() if quantity_of(header)]
-    if len(set(known)) == len(known) or roles.model is not None:
+    if len(set(known)) == len(known) or roles.naming.model is not None:
         return {"": roles.values}
     groups: dict[str, dict[int, str]] = {}
     model = ""
     for position, header in roles.values.items():
-        model = "".join(section.above[position : position + 1]) or model
+        if position < len(section.above) and section.above[position]:
+            model = section.above[position]
         groups.setdefault(model, {})[position] = header
     return {"": roles.values} if "" in groups else groups
 
 
+def _is_single_record(section: Section, roles: Roles, source: Source) -> bool:
+    if section.height > 1 or roles.naming.parts or roles.key.stated or section.headless:
+        return False
+    return all(section.header) and not source.options.columns
+
+
 def _single_record(section: Section, source: Source) -> list[Row]:
     """One line of numbers under their names."""
-    if len(section.body) > 1 or source.options.columns or not all(section.header):
-        raise no_names(section, source)
+    (written,) = section.body
+    (line,) = section.lines
+    if not any(map(has_number, written)):
+        raise source.no_rows()
     source.note("The header names the rows, and the one line under it holds their estimates.")
-    pairs = zip(section.header, section.body[0], strict=True)
-    rows = [Row(name, {"estimate": cell}, section.lines[0]) for name, cell in pairs]
+    source.layout.append(",".join(section.header))
+    source.ignore(NAME, "  ".join(section.header), "the header")
+    rows = []
+    for name, cell in zip(section.header, written, strict=True):
+        if is_among(name, INDEXES) and header_text(cell) in ("0", "1"):
+            source.ignore(ROW_NUMBER, header_text(cell), f"column {name}")
+        else:
+            rows.append(Row(name, {"estimate": cell}, line))
     split_cells(rows, source)
     return rows

@@ -1,0 +1,71 @@
+"""Make the names of rows from the cells of their key."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from parity_audit._read.cells import is_unreported
+from parity_audit._read.layouts.sections import Section
+from parity_audit._read.quantities import clean_name, header_text
+from parity_audit._read.vocabulary import QUALIFIERS, is_among
+
+NO_LABEL = ("", "NA", "<NA>", "nan", "NaN")
+"""How writers spell the part of a name that a row does not have."""
+
+
+class Naming(NamedTuple):
+    """The positions of the columns that name the rows."""
+
+    parts: tuple[int, ...] = ()
+    """Empty if the rows go by position."""
+    model: int | None = None
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return self.parts if self.model is None else (self.model, *self.parts)
+
+
+def models_of(section: Section, position: int | None) -> list[str]:
+    """The model of each row. One that is written once holds for the rows below."""
+    if position is None:
+        return [""] * len(section.body)
+    cells = section.cells(position)
+    models = ["" if is_unreported(cell) else header_text(cell) for cell in cells]
+    if is_among(section.header[position], QUALIFIERS):
+        return models
+    return carried_down(models)
+
+
+def label_columns(section: Section, parts: Sequence[int]) -> list[list[str]]:
+    return [[clean_name(header_text(cell)) for cell in section.cells(at)] for at in parts]
+
+
+def joined_names(columns: list[list[str]]) -> list[str]:
+    """Labels joined by slashes. Outer ones that are written once hold for the rows below."""
+    if len(columns) == 1:
+        return columns[0]
+    names = []
+    above: Sequence[str] = [""] * len(columns)
+    for labels in zip(*columns, strict=True):
+        first_written = next((at for at, label in enumerate(labels) if label), 0)
+        above = (*above[:first_written], *labels[first_written:])
+        names.append("/".join(label for label in above if label not in NO_LABEL))
+    return names
+
+
+def carried_down(labels: list[str]) -> list[str]:
+    carried = []
+    above = ""
+    for label in labels:
+        above = label or above
+        carried.append(above)
+    return carried
+
+
+def count_distinct(section: Section, columns: Sequence[int]) -> int:
+    """How many different combinations the cells of these columns make."""
+    if not columns:
+        return 1
+    names = joined_names(label_columns(section, columns))
+    if section.middle:
+        return section.middle.count_distinct(tuple(columns), names)
+    return len(set(names))

@@ -1,0 +1,108 @@
+"""Read the head and the tail of a long file as a grid, with its middle left out."""
+
+import io
+import re
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.table import Table
+from parity_audit._read.cells import usual_mark
+from parity_audit._read.grids import latex, markdown
+from parity_audit._read.grids.delimited import SNIFFED_LINES, delimited_grid, find_separator
+from parity_audit._read.layouts.choice import rows_of_grids
+from parity_audit._read.layouts.sections import LastOfHead
+from parity_audit._read.long_files import Irregular
+from parity_audit._read.source import Grid, Source
+from parity_audit._read.text import decode
+
+_FEWEST_HEAD_LINES = 6
+_HEAD_BYTES = 1 << 17
+_TAIL_LINES = 40
+_TAIL_BYTES = 1 << 15
+_BLOCK_BYTES = 1 << 18
+_PADDING = re.compile(rb"^ | \s", re.MULTILINE)  # the first space of ` 1.5  2.5`
+
+
+class _Ends(NamedTuple):
+    head: list[bytes]
+    tail: list[bytes]
+    middle: range
+    """The offsets of the bytes between them."""
+
+
+def read_long_file(content: Path | bytes, source: Source) -> Table | None:
+    """The table in UTF-8 text, or None if it must be read line by line."""
+    try:
+        with _opened(content) as file:
+            return _read(file, content, source)
+    except (Irregular, ParityAuditError):
+        return None
+
+
+def _opened(content: Path | bytes) -> BinaryIO:
+    return content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+
+
+def _read(file: BinaryIO, content: Path | bytes, source: Source) -> Table:
+    ends = _ends_of(file)
+    text = decode(b"".join(ends.head + ends.tail), source.label, "utf-8")
+    is_markup = latex.is_latex(text, "") or markdown.has_table(text)
+    if is_markup or text.lstrip().startswith(("{", "[", "<")):
+        raise Irregular
+    separator = find_separator(text)
+    if separator is None:
+        raise Irregular
+    grid = delimited_grid(text, separator, source)
+    has_cell_of_several_lines = grid.lines != list(range(1, len(ends.head + ends.tail) + 1))
+    if has_cell_of_several_lines or not grid.rows[len(ends.head) - 1]:
+        raise Irregular
+
+    from parity_audit._read.long_files.body import Body
+    from parity_audit._read.long_files.middle import Middle
+    from parity_audit._read.long_files.splice import spliced_table
+
+    first = len(ends.head) + 1
+    lines = range(first, first + _count_lines(file, ends.middle))
+    last = LastOfHead(grid.rows[len(ends.head) - 1])
+    sample = [row for row in grid.rows[len(ends.head) // 2 : first - 1] if len(row) == len(last)]
+    mark = source.options.decimal or usual_mark(cell for row in sample for cell in row)
+    is_padded = separator == " " and bool(_PADDING.search(ends.head[-1] + ends.tail[0]))
+    body = Body(content, ends.middle, len(lines), separator, mark, is_padded)
+    last.middle = Middle(body, lines, sample)
+    rows = rows_of_grids([_with_middle(grid, last)], source)
+    return spliced_table(rows, last.middle, source)
+
+
+def _with_middle(grid: Grid, last: LastOfHead) -> Grid:
+    left_out = last.middle.lines
+    head, tail = grid.rows[: left_out.start - 2], grid.rows[left_out.start - 1 :]
+    lines = [*range(1, left_out.start), *range(left_out.stop, left_out.stop + len(tail))]
+    return Grid([*head, last, *tail], lines)
+
+
+def _ends_of(file: BinaryIO) -> _Ends:
+    head: list[bytes] = []
+    while len(head) < SNIFFED_LINES:
+        head.append(file.readline())
+        if len(head) >= _FEWEST_HEAD_LINES and file.tell() > _HEAD_BYTES:
+            break
+    start = file.tell()
+    size = file.seek(0, 2)
+    file.seek(max(start, size - max(_TAIL_BYTES, 3 * len(head[-1]))))
+    file.readline()  # part of a line
+    tail = file.readlines()[-_TAIL_LINES:]
+    if not tail:
+        raise Irregular
+    return _Ends(head, tail, range(start, size - sum(map(len, tail))))
+
+
+def _count_lines(file: BinaryIO, offsets: range) -> int:
+    file.seek(offsets.start)
+    count = 0
+    for start in offsets[::_BLOCK_BYTES]:
+        block = file.read(min(_BLOCK_BYTES, offsets.stop - start))
+        count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+    return count
