@@ -11,7 +11,7 @@ from parity_audit._commands.show import Reading
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._join.pair import join
 from parity_audit._read.forms import read_content
-from parity_audit._read.long_csv import read_long_csv
+from parity_audit._read.long_files.ends import read_long_file
 from parity_audit._read.source import Source
 from parity_audit._read.trees.json_text import parse_quickly
 
@@ -45,7 +45,7 @@ def quickly(tmp_path_factory):
 
     def read(text):
         path.write_bytes(text.encode())
-        return read_long_csv(path, Source("f"))
+        return read_long_file(path, Source("f"))
 
     return read
 

@@ -75,7 +75,8 @@ class Column:
         starts: Sequence[int],
         step: int,
     ) -> "Column":
-        literals, bounds = {}, {}
+        literals: dict[int, str | bool | int] = {}
+        bounds: dict[int, Literal["<", ">"]] = {}
         for start, column in zip(starts, columns, strict=True):
             literals |= {start + step * row: each for row, each in column.literals.items()}
             bounds |= {start + step * row: each for row, each in column.bounds.items()}

@@ -38,8 +38,9 @@ def _are_made_up(quantities: list[str]) -> bool:
     count = len(quantities)
     if all(quantity.startswith("column_") for quantity in quantities):
         return True
-    starts = (("", 0), ("v", 1), ("x", 1))
-    return any(quantities == [f"{stem}{start + at}" for at in range(count)] for stem, start in starts)
+    series = (("", 0), ("v", 1), ("x", 1))
+    made_up = [[f"{stem}{start + at}" for at in range(count)] for stem, start in series]
+    return quantities in made_up
 
 
 def _has_capitals(table: Table) -> bool:

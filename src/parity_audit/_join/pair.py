@@ -109,7 +109,8 @@ def join_all(subject: Table, references: Mapping[str, Table], prefix: str = "") 
     as_read = [subject, *references.values()]
     tables = with_one_key(as_read)
     notes = [
-        f"The rows of {table.source} are named by {', '.join(table.key.columns)}, to fit the other side."
+        f"Like the other side's, the rows of {table.source} are named by "
+        f"{', '.join(table.key.columns)}."
         for table, first in zip(tables, as_read, strict=True)
         if table is not first and table.key
     ]

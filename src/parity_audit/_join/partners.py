@@ -15,6 +15,7 @@ NO_PARTNER = -1
 _MOST_RESPELLED = 50_000
 
 _Keys = Mapping[int, Hashable]
+_Rewrite = Callable[[str], str]
 
 
 class Partners:
@@ -32,7 +33,7 @@ class Partners:
 
     @property
     def joined(self) -> Mask:
-        return self.rows != NO_PARTNER
+        return self.rows > NO_PARTNER
 
     @property
     def is_complete(self) -> bool:
@@ -70,7 +71,7 @@ class Partners:
         if has_numbers or max(len(ours), len(theirs)) <= _MOST_RESPELLED:
             self._add_unique(_values(self.subject, ours), _values(self.reference, theirs))
 
-    def _add_rewritten(self, our_way: Callable[[str], str], their_way: Callable[[str], str]) -> None:
+    def _add_rewritten(self, our_way: _Rewrite, their_way: _Rewrite) -> None:
         ours, theirs = self.left_over()
         keys = _terms(self.subject, ours, our_way), _terms(self.reference, theirs, their_way)
         self.respelled += self._add_unique(*keys)
@@ -128,7 +129,7 @@ def _conventional_part(label: str) -> Hashable:
     return spelling.convention_free(value) if isinstance(value, str) else value
 
 
-def _terms(table: Table, rows: Positions, rewrite: Callable[[str], str]) -> _Keys:
+def _terms(table: Table, rows: Positions, rewrite: _Rewrite) -> _Keys:
     keys = {}
     for row, name in _names_at(table, rows).items():
         model, term = spelling.split_model(name, table.models)

@@ -11,7 +11,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.table import Origin, ReadOptions, Table
 from parity_audit._read.file_names import form_suffix
 from parity_audit._read.forms import read_content
@@ -19,7 +18,6 @@ from parity_audit._read.limits import MAX_FILE_BYTES
 from parity_audit._read.long_files import LONG_FILE_BYTES
 from parity_audit._read.packed import unpacked
 from parity_audit._read.source import Source
-from parity_audit._read.text import decode_with_note
 
 _DEFAULTS = ReadOptions()
 _DELIMITED_SUFFIXES = (".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".out", "")
@@ -40,10 +38,7 @@ def _read(path: Path, data: bytes | None, label: str, options: ReadOptions) -> T
     try:
         if data is None:
             data = _content_unless_long(path, source)
-        if data is None:
-            table = _read_long(path, source)
-        else:
-            table = _read_bytes(data, path, source)
+        table = _read_long(path, source) if data is None else _read_bytes(data, path, source)
     except FileNotFoundError:
         raise source.refusal("there is no such file") from None
     except OSError as error:
@@ -78,13 +73,15 @@ def _check_size(size: int, source: Source) -> None:
 
 
 def _read_long(path: Path, source: Source) -> Table:
-    """A plain file is parsed where it lies, without holding its bytes."""
+    """Plain text is parsed where it lies, without holding its bytes."""
     if path.suffix.lower() in _DELIMITED_SUFFIXES and not source.options.encoding:
-        from parity_audit._read.long_files.ends import read_long_file
-
-        table = read_long_file(path, Source(source.label, source.options))
+        table = _read_by_columns(path, source)
         if table is not None:
             return table
+        data = path.read_bytes()
+        if data.isascii():  # so decoding it first would change nothing
+            return read_content(data, path.suffix.lower(), source)
+        return _read_bytes(data, path, source)
     return _read_bytes(path.read_bytes(), path, source)
 
 
@@ -93,19 +90,13 @@ def _read_bytes(data: bytes, path: Path, source: Source) -> Table:
     if suffix in _DELIMITED_SUFFIXES:
         data = unpacked(data, source)
         if len(data) >= LONG_FILE_BYTES:
-            table = _read_long_text(data, Source(source.label, source.options))
+            table = _read_by_columns(data, source)
             if table is not None:
                 return table
     return read_content(data, suffix, source)
 
 
-def _read_long_text(data: bytes, source: Source) -> Table | None:
+def _read_by_columns(content: Path | bytes, source: Source) -> Table | None:
     from parity_audit._read.long_files.ends import read_long_file
 
-    try:
-        text, note = decode_with_note(data, source.label, source.options.encoding)
-    except ParityAuditError:
-        return None  # it may be a binary form under another name
-    if note:
-        source.note(note)
-    return read_long_file(text.encode(), source)
+    return read_long_file(content, Source(source.label, source.options))

@@ -169,7 +169,7 @@ def _duplicate(names: list[str], lines: Lines, source: Source) -> Exception:
     second = next(at for at, name in enumerate(names) if seen.setdefault(name, at) != at)
     name = names[second]
     first = seen[name]
-    found = [lines[first], lines[second]] if lines else [None]
+    found: list[int | None] = [lines[first], lines[second]] if lines else [None]
     if None in found:
         found = list(islice(_lines_with(name, source.text), 2))
     line, where = None, f"as rows {first + 1} and {second + 1}"

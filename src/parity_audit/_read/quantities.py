@@ -72,7 +72,7 @@ def _case_twins(headers: Mapping[int, str]) -> dict[int, str]:
     spellings: dict[str, dict[str, int]] = defaultdict(dict)
     for position, header in headers.items():
         spellings[header.lower()].setdefault(header, position)
-    twins = {}
+    twins: dict[int, str] = {}
     for positions in spellings.values():
         with_capitals = sorted(positions, reverse=True)[1:]
         for number, header in enumerate(with_capitals, 1):

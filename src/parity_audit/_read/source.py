@@ -67,6 +67,8 @@ class Source:
     form: str = ""
     text: str = ""
     notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    """Notes that every command prints, and not only `show`."""
     printed: bool = False
     """Whether the numbers were formatted for people to read."""
     keeps_zeros: bool = False

@@ -4,7 +4,13 @@ import re
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import NOT_FINITE, has_number, is_number, is_text, is_whole
-from parity_audit._read.layouts.lines import MODEL_NUMBER, SAMPLED_ROWS, filled, is_footnote, row_text
+from parity_audit._read.layouts.lines import (
+    MODEL_NUMBER,
+    SAMPLED_ROWS,
+    filled,
+    is_footnote,
+    row_text,
+)
 from parity_audit._read.quantities import header_text
 from parity_audit._read.source import Source
 from parity_audit._read.vocabulary import (

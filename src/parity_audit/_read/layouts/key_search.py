@@ -118,7 +118,7 @@ class KeySearch:
     def _whole_number_column(self) -> int | None:
         """Periods, horizons or lags; failing those, row numbers."""
         header = self._header
-        found = []
+        found: list[int] = []
         for at in self._free[:2]:
             is_whole = labels.holds_whole_numbers(self._section.sample(at))
             is_last = at == len(header) - 1

@@ -2,9 +2,9 @@
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_unreported, parse_entry
+from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.compound import split_cells
 from parity_audit._read.layouts.roles import find_roles, report_roles, row_labels
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.quantities import assign_quantities, header_text
 from parity_audit._read.source import Row, Source
@@ -58,9 +58,10 @@ def _column_of_quantities(section: Section, source: Source) -> int | None:
     sampled = section.body[:20] + section.body[:: len(section.body) // _SPREAD_SAMPLE + 1]
     for position, header in enumerate(section.header):
         cells = [row[position] for row in sampled]
-        if header not in source.options.key and not has_number(cells[0]):
-            if holds_quantities(cells):
-                return position
+        if header in source.options.key or has_number(cells[0]):
+            continue
+        if holds_quantities(cells):
+            return position
     return None
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from parity_audit._core.positions import cell_names, matrix_shape
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, RowKey, Table
 from parity_audit._read.assemble import table_of_columns
-from parity_audit._read.layouts import labels
 from parity_audit._read.keyed_row import KeyedRow
+from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.source import Row, Source
 

@@ -4,14 +4,20 @@ from collections import Counter
 
 from parity_audit._core.table import RowKind
 from parity_audit._read.cells import has_number, is_unreported
+from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.compound import is_sample_size, split_cells
 from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
 from parity_audit._read.layouts.roles import Roles, find_roles, report_roles, row_labels
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.loose.conventions import NAME
-from parity_audit._read.quantities import INDEXES, ROW_NUMBER, assign_quantities, column_setting, header_text
+from parity_audit._read.quantities import (
+    INDEXES,
+    ROW_NUMBER,
+    assign_quantities,
+    column_setting,
+    header_text,
+)
 from parity_audit._read.source import Row, Source
 from parity_audit._read.vocabulary import INTERVALS, UNNAMED_VALUES, is_among, quantity_of, word
 

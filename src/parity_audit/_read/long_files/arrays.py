@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pyarrow
 from numpy.typing import NDArray
 
 from parity_audit._core.table import Column, Mask

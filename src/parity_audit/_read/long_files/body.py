@@ -74,4 +74,5 @@ def _single_spaced(lines: bytes) -> bytes:
     letters = np.frombuffer(lines, np.uint8)
     is_surplus = letters == ord(" ")
     is_surplus[1:] &= letters[:-1] <= ord(" ")
-    return letters[~is_surplus].tobytes().replace(b" \n", b"\n").replace(b" \r", b"\r")
+    kept: bytes = letters[~is_surplus].tobytes()
+    return kept.replace(b" \n", b"\n").replace(b" \r", b"\r")

@@ -16,7 +16,7 @@ from parity_audit._read.layouts.choice import rows_of_grids
 from parity_audit._read.layouts.sections import LastOfHead
 from parity_audit._read.long_files import Irregular
 from parity_audit._read.source import Grid, Source
-from parity_audit._read.text import decode
+from parity_audit._read.text import decode, decode_with_note
 
 _FEWEST_HEAD_LINES = 6
 _HEAD_BYTES = 1 << 17
@@ -34,12 +34,21 @@ class _Ends(NamedTuple):
 
 
 def read_long_file(content: Path | bytes, source: Source) -> Table | None:
-    """The table in UTF-8 text, or None if it must be read line by line."""
+    """The table, or None if it must be read line by line. A path must hold UTF-8."""
     try:
+        if isinstance(content, bytes):
+            content = _as_utf8(content, source)
         with _opened(content) as file:
             return _read(file, content, source)
     except (Irregular, ParityAuditError):
         return None
+
+
+def _as_utf8(data: bytes, source: Source) -> bytes:
+    text, note = decode_with_note(data, source.label, source.options.encoding)
+    if note:
+        source.note(note)
+    return text.encode()
 
 
 def _opened(content: Path | bytes) -> BinaryIO:
