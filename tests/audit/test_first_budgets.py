@@ -1,0 +1,28 @@
+"""`init` leaves no shared quantity without a check."""
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("quantities", "metrics"),
+    [
+        ("estimate se t p ci_lo r2", "rel_est rel_se rel_r2"),
+        ("estimate t", "rel_est rel_t"),
+        ("p estimate ci_lo ci_hi", "rel_est rel_p rel_ci_lo rel_ci_hi"),
+        ("se p", "rel_se rel_p"),
+    ],
+)
+def test_what_gets_a_budget(project, quantities, metrics):
+    rows = {"x": dict.fromkeys(quantities.split(), 0.123456789012)}
+    project.results(py=rows, R=rows)
+    assert project.run("init", "results").code == 0
+    done = project.audit("--strict")
+    assert (done.code, [each["metric"] for each in done.json["budgets"]]) == (0, metrics.split())
+
+
+def test_a_row_without_an_error_needs_its_own_check_of_p(project):
+    rows = {"x": {"estimate": 1.1, "se": 0.3, "p": 0.2}, "test": {"estimate": 3.3, "p": 0.4}}
+    project.results(py=rows, R=rows)
+    project.run("init", "results")
+    project.results(py=rows | {"test": {"estimate": 3.3, "p": 0.04}})
+    assert project.audit().codes == ["over"]
