@@ -65,7 +65,9 @@ def join_in_order(subject: Table, reference: Table) -> InOrder:
     mismatch = _mismatch(subject, reference, is_stated)
     rows = np.full(len(subject), NO_PARTNER, dtype=np.intp)
     if mismatch is None:
-        rows[_table_rows(subject)] = _table_rows(reference)
+        ours, theirs = _table_rows(subject), _table_rows(reference)
+        shared = min(len(ours), len(theirs))
+        rows[ours[:shared]] = theirs[:shared]
     ours, theirs = _other_rows(subject), _other_rows(reference)
     if len(ours) and len(theirs):
         names = [reference.names[row] for row in theirs.tolist()]
@@ -155,7 +157,8 @@ def _mismatch(subject: Table, reference: Table, is_stated: bool) -> str | None:
     if _shape(subject) and _shape(reference):
         ours, theirs = _shape_text(subject), _shape_text(reference)
     else:
-        ours, theirs = _size_text(subject, is_stated), _size_text(reference, is_stated)
+        ours = _size_text(subject, reference, with_columns=is_stated)
+        theirs = _size_text(reference, subject, with_columns=is_stated)
     if ours == theirs:
         return None
     return (
@@ -168,12 +171,21 @@ def _shape_text(table: Table) -> str:
     return " × ".join(f"{length:,}" for length in _shape(table)) + " numbers"
 
 
-def _size_text(table: Table, with_columns: bool) -> str:
+def _size_text(table: Table, other: Table, *, with_columns: bool) -> str:
     """Without a setting, columns join by their headers, and one that is lost is reported so."""
-    rows = counted(len(_table_rows(table)), "row")
+    rows = counted(_height(table, beside=other), "row")
     if not with_columns:
         return rows
     return f"{rows} and {counted(len(table_quantities(table)), 'column')} of values"
+
+
+def _height(table: Table, beside: Table) -> int:
+    """Further rows at the end do not count if they are empty, since a reader may drop those."""
+    rows, their_height = _table_rows(table), len(_table_rows(beside))
+    further = rows[their_height:]
+    if len(further) and not any(each.reported[further].any() for each in table.columns.values()):
+        return their_height
+    return len(rows)
 
 
 def _table_rows(table: Table) -> Positions:

@@ -29,6 +29,7 @@ _POWER = r"(?:\^?-?\d|[²³])?"
 # (kg), [m/s], kg/m^3, % or a dash.
 _UNIT = re.compile(rf"\([^()]*\)|\[[^\[\]]*\]|%|-+|(?:1/)?(?:{_BARE_UNIT}{_POWER}[/*· -]?)+")
 _LONGEST_UNIT = 24
+_YEAR = re.compile(r"(?:19|20)\d\d")  # 1960
 
 
 def header_position(rows: Rows, source: Source) -> int | None:
@@ -131,6 +132,10 @@ def _is_header_of_numbers(rows: Rows, position: int) -> bool:
     """As a row of years is, and pandas' `,0` and `0,1,2`."""
     texts = list(map(header_text, rows[position]))
     if not texts[0] or is_among(texts[0], NAMES):
+        return True
+    numbers = [text for text in texts if not is_text(text)]
+    years = sorted({text for text in numbers if _YEAR.fullmatch(text)})
+    if is_text(texts[0]) and len(years) > 1 and years == numbers:
         return True
     counts_columns = rows[position] == [str(number) for number in range(len(texts))]
     below = [cell for row in rows[position + 1 : position + 2] for cell in row]

@@ -142,7 +142,7 @@ def _may_be_measured(section: Section, position: int) -> bool:
 
 def _why_this_key(section: Section, roles: Roles) -> str:
     key = roles.key
-    titles = listing(section.header[at] or f"column {at + 1}" for at in roles.naming.parts)
+    titles = ", ".join(_described(section, at) for at in roles.naming.parts)
     if not key.columns and key.stated:
         return "Rows are numbered from 1 and join by position."
     if not key.columns:
@@ -165,6 +165,12 @@ def _why_this_key(section: Section, roles: Roles) -> str:
         f"Rows are named by the numbers in {titles}, which look like labels; "
         "--key names other columns, and --by-position none."
     )
+
+
+def _described(section: Section, position: int) -> str:
+    if section.headless or not section.header[position]:
+        return f"column {position + 1}"
+    return listing([section.header[position]])
 
 
 def _is_used(section: Section, position: int) -> bool:

@@ -48,6 +48,8 @@ class Section:
     """Whether the file has no header, so that this one was made up."""
     middle: "Middle | None" = None
     """The rows of a long file that are not in `body`."""
+    blanks: list[tuple[int, int | None]] = field(default_factory=list)
+    """Each row of empty cells: how many rows of `body` are above it, and its line."""
 
     @property
     def height(self) -> int:
@@ -58,6 +60,15 @@ class Section:
 
     def cells(self, position: int) -> list[Value]:
         return [row[position] for row in self.body]
+
+    def with_blank_rows(self) -> "Section":
+        """Where rows go by position, one whose values are all missing must keep its place."""
+        body, lines = list(self.body), list(self.lines)
+        for position, line in reversed(self.blanks):
+            if position < len(self.body):
+                body.insert(position, [""] * len(self.header))
+                lines.insert(position, line)
+        return replace(self, body=body, lines=lines, blanks=[])
 
     def title(self, position: int) -> str:
         """What a setting calls a column: its header, or else its number."""
@@ -90,6 +101,8 @@ def sections_of(grid: Grid, source: Source, *, alone: bool = True) -> list[Secti
         row = grid.rows[position]
         if is_empty(row):
             after_gap = bool(section.body)
+            if len(row) == len(section.header) and (section.body or not section.headless):
+                section.blanks.append((len(section.body), grid.line(position)))
         elif not grid.headed and section.body and names_quantities(row, weak=False):
             section = _section(grid, position)
             sections.append(section)

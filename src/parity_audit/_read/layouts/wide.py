@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from parity_audit._core.table import RowKind
+from parity_audit._core.table import RowKind, Value
 from parity_audit._read.cells import has_number, is_unreported
 from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
@@ -26,7 +26,7 @@ __all__ = ["is_sample_size", "wide_rows"]
 
 def wide_rows(section: Section, source: Source) -> list[Row]:
     if is_matrix(section, source):
-        return matrix_rows(section, source)
+        return matrix_rows(section.with_blank_rows(), source)
     roles = find_roles(section, source)
     if _is_single_record(section, roles, source):
         return _single_record(section, source)
@@ -34,9 +34,11 @@ def wide_rows(section: Section, source: Source) -> list[Row]:
         raise source.no_results("has names but no column of values")
     names_a_quantity = any(map(quantity_of, roles.values.values()))
     cells = (row[at] for row in section.body for at in roles.values)
-    if not names_a_quantity and not any(map(has_number, cells)):
+    if not names_a_quantity and not any(map(_is_result, cells)):
         raise source.no_results("holds no numbers")
     report_roles(section, roles, source)
+    if not roles.naming.parts:
+        section = section.with_blank_rows()
     rows = []
     for group, headers in _groups(section, roles).items():
         quantities = _column_quantities(section, headers, roles, source)
@@ -47,6 +49,10 @@ def wide_rows(section: Section, source: Source) -> list[Row]:
         raise source.no_rows()
     split_cells(rows, source)
     return rows
+
+
+def _is_result(cell: Value) -> bool:
+    return has_number(cell) or labels.holds_booleans([cell])
 
 
 def _group_rows(

@@ -109,9 +109,6 @@ def _names(
 def _matrix_part(middle: Middle, source: Source) -> _Part:
     width = len(middle.quantities)
     cells = Column.interleaved([_taken(middle, at, "estimate", source) for at in range(width)])
-    has_gaps = not cells.reported.all()
-    if has_gaps and not cells.reported.reshape(-1, width).any(axis=1).all():  # an empty row
-        raise Irregular
     lines = LazySequence(width * len(middle), lambda cell: middle.lines[cell // width])
     return _Part({"estimate": cells}, lines)
 
@@ -160,8 +157,9 @@ def _check_sparse_rows(middle: Middle, roles: Roles, columns: dict[str, Column])
     for column in columns.values():
         filled += column.reported
     if not roles.naming.parts:
-        has_text = any(column.literals for column in columns.values())
-        if filled.min() < (2 if has_text and len(columns) > 1 else 1):
+        first = next(iter(columns.values()))
+        alone = (text for row, text in first.literals.items() if filled[row] == 1)
+        if any(is_footnote(str(text)) for text in alone):
             raise Irregular
         return
     empty = np.flatnonzero(filled == 0)
