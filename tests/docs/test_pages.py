@@ -16,7 +16,10 @@ PAGES = sorted(
     for pattern in ("README.md", "docs/*.md", "examples/*/README.md")
     for path in REPOSITORY.glob(pattern)
 )
-FROM_AN_EMPTY_FOLDER = ("docs/adopting.md", "docs/file-forms.md")
+FROM_AN_EMPTY_FOLDER = [
+    f"docs/{name}.md"
+    for name in ("adopting", "compare", "coverage", "file-forms", "row-names", "tests")
+]
 TUTORIAL = "examples/local_linear/README.md"
 
 
