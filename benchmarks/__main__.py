@@ -4,47 +4,12 @@ import argparse
 import os
 import platform
 import shutil
-import sys
 import tempfile
-from collections.abc import Callable, Mapping
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks import data
+from benchmarks import data, tables
 from benchmarks.measure import Command, Cost, race, run
-
-REPOSITORY = Path(__file__).parent.parent
-PEERS = REPOSITORY / "benchmarks/peers"
-OURS = "parity-audit"
-PYTHON = sys.executable
-
-Maker = Callable[[Path, int, bool], None]
-
-
-def make(maker: Maker, folder: Path, count: int, *, wrong: bool = False) -> None:
-    with ProcessPoolExecutor(1) as pool:
-        pool.submit(maker, folder, count, wrong).result()
-    if maker is data.harness:
-        run([OURS, "lock"], folder, 0)
-
-
-def all_find_the_error(maker: Maker, folder: Path, commands: Mapping[str, Command], n: int) -> None:
-    make(maker, folder, n, wrong=True)
-    for command in commands.values():
-        run(command, folder, 1)
-
-
-def report(title: str, costs: Mapping[str, Cost], peer: str, most: Cost) -> None:
-    """The first command is ours, and `most` bounds its ratios to the peer's."""
-    ours = next(iter(costs.values()))
-    print(f"\n{title}")
-    for name, cost in costs.items():
-        ratio = f"  first row ÷ this: {ours.seconds / cost.seconds:.2f}" * (cost is not ours)
-        print(f"  {name:<22}{cost.seconds:7.2f} s {cost.mebibytes:6.0f} MiB{ratio}")
-    for what, mine, theirs, limit in zip(("time", "memory"), ours, costs[peer], most, strict=True):
-        if limit:
-            verdict = "met" if mine / theirs <= limit else "MISSED"
-            print(f"  {what}: {mine / theirs:.2f} × {peer}; target {limit:g} ×: {verdict}")
+from benchmarks.racing import OURS, PEERS, PYTHON, REPOSITORY, all_find_the_error, make, report
 
 
 def audit(folder: Path, rounds: int) -> None:
@@ -128,7 +93,7 @@ def rerun(folder: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    races = {each.__name__: each for each in (audit, csv, json, scale, rerun)}
+    races = {each.__name__: each for each in (audit, csv, json, scale, rerun, *tables.RACES)}
     parser = argparse.ArgumentParser("python -m benchmarks")
     parser.add_argument("--only", choices=races, action="append")
     parser.add_argument("--rounds", type=int, default=5)
