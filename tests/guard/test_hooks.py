@@ -48,7 +48,7 @@ def test_edited_and_deleted_results_are_blocked(hooked):
     hooked.git("rm", "results/m_Stata.json")
     assert_blocked(hooked, "results/m_Stata.json is locked and missing")
     hooked.git("rm", "--cached", "results/m_R.json")
-    assert_blocked(hooked, "this commit deletes results/m_R.json")
+    assert_blocked(hooked, "You may still need to `git add` results/m_R.json")
 
 
 def test_each_kind_of_loosening_is_blocked(hooked):

@@ -1,12 +1,12 @@
 """`audit`."""
 
 import contextlib
-import os
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -22,6 +22,8 @@ from parity_audit._cli.shared import (
 )
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import shown, write_atomically
+from parity_audit._core.system import path_from
+from parity_audit._core.view import WORKING_TREE
 from parity_audit._render.terminal.screen import Screen
 
 if TYPE_CHECKING:
@@ -50,13 +52,15 @@ def audit(
     strict: StrictOption = False,
     against: Annotated[
         str | None,
-        typer.Option(metavar="REF", help="Also fail on anything loosened since this git commit."),
+        typer.Option(
+            metavar="REF", help="Also fail on anything loosened since this branch left REF."
+        ),
     ] = None,
     pre_commit: Annotated[
         bool,
         typer.Option(
             "--pre-commit",
-            help="Run as a git hook: against $PRE_COMMIT_FROM_REF, or else HEAD.",
+            help="Run as a git hook: judge what is being committed or pushed, and its loosening.",
         ),
     ] = False,
     everything: AllOption = False,
@@ -78,6 +82,7 @@ def audit(
     Example: parity-audit audit --against origin/main --output audit.html
     """
     from parity_audit._commands.audit import run_audit
+    from parity_audit._commands.hook import Candidate, candidates_to_audit
     from parity_audit._edit.report import refuse_inputs
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.sentences.remarks import audit_remarks
@@ -85,30 +90,54 @@ def audit(
 
     if check and not output:
         raise refusal("--check compares a committed report", advice="Name it with --output PATH.")
-    if pre_commit and against is None:
-        against = os.environ.get("PRE_COMMIT_FROM_REF") or "HEAD"
-    form = form or AuditFormat(_BY_SUFFIX.get(output.suffix.lower() if output else "", "text"))
-    opened = open_registry(registry)
-    if output:
-        refuse_inputs(opened, output)
-    with _seen_from(_viewpoint(opened, form, output), opened) as seen:
-        result = run_audit(
-            seen,
-            modules or (),
-            strict=strict,
-            against=against,
-            committing=pre_commit,
-            progress=progress,
-        )
-        report = _render(result, form, everything) if output or form != "text" else ""
-    unchecked = against is not None and isinstance(result.against, str)
-    skipped = [f"loosening is not checked: {result.against}"] if unchecked else []
-    print_remarks([*skipped, *audit_remarks(result)], everything=everything)
+    form = form or _format_of(output)
+    with _no_stale_report(None if check else output):
+        candidates = [Candidate(WORKING_TREE, against)]
+        if pre_commit:
+            candidates = candidates_to_audit(registry, against)
+        if not candidates:
+            print_remarks(["nothing that is being pushed has a registry to audit"])
+            return 0
+        # Of several pushed branches, the first that fails is the one shown.
+        for candidate in candidates:
+            opened = open_registry(registry, candidate.view)
+            if output:
+                refuse_inputs(replace(opened, view=WORKING_TREE), output)
+            with _seen_from(_viewpoint(opened, form, output), opened) as seen:
+                result = run_audit(
+                    seen, modules or (), strict=strict, against=candidate.against, progress=progress
+                )
+                report = _render(result, form, everything) if output or form != "text" else ""
+            if result.exit_code:
+                break
+    print_remarks([*candidate.remarks(result), *audit_remarks(result)], everything=everything)
     if report and not output:
         sys.stdout.buffer.write(report.encode())
         return result.exit_code
+    delivery = _deliver(report.encode(), output, check) if output else None
     audit_screen(result, command_line(registry), everything=everything).print()
-    return max(result.exit_code, _deliver(report.encode(), output, check) if output else 0)
+    if delivery is None:
+        return result.exit_code
+    delivery.screen.print()
+    return max(result.exit_code, delivery.exit_code)
+
+
+def _format_of(output: Path | None) -> AuditFormat:
+    suffix = output.suffix.lower() if output else ""
+    return AuditFormat(_BY_SUFFIX.get(suffix, "text"))
+
+
+@contextlib.contextmanager
+def _no_stale_report(output: Path | None) -> Iterator[None]:
+    """If this audit comes to no verdict, CI must not publish the last one as its own."""
+    from parity_audit._edit.report import remove_earlier_report
+
+    try:
+        yield
+    except BaseException:
+        if output and remove_earlier_report(output):
+            print_remarks([f"removed {shown(output)}, which was the report of an earlier audit"])
+        raise
 
 
 def _viewpoint(registry: "Registry", form: AuditFormat, output: Path | None) -> Path:
@@ -121,14 +150,15 @@ def _viewpoint(registry: "Registry", form: AuditFormat, output: Path | None) -> 
 
 @contextlib.contextmanager
 def _seen_from(folder: Path, registry: "Registry") -> Iterator["Registry"]:
-    from parity_audit._registry.load import load_registry
+    from parity_audit._registry.discover import open_registry
 
     if folder == Path.cwd():
         yield registry
         return
     with contextlib.chdir(folder):
-        near = Path(os.path.relpath(registry.path, folder))
-        yield load_registry(near if near.resolve() == registry.path.resolve() else registry.path)
+        near = Path(path_from(folder, registry.path))
+        same = near.resolve() == registry.path.resolve()
+        yield open_registry(near if same else registry.path, registry.view)
 
 
 def _render(result: "Audit", form: AuditFormat, everything: bool) -> str:
@@ -151,10 +181,17 @@ def _render(result: "Audit", form: AuditFormat, everything: bool) -> str:
     }[form](result)
 
 
-def _deliver(report: bytes, output: Path, check: bool) -> int:
+class _Delivery(NamedTuple):
+    screen: Screen
+    exit_code: int
+
+
+def _deliver(report: bytes, output: Path, check: bool) -> _Delivery:
+    """Comes before any printing, which fails if the reader of a pipe has gone."""
     from parity_audit._edit.report import staleness
 
-    screen, stale = Screen(), staleness(output, report) if check else None
+    screen = Screen()
+    stale = staleness(output, report) if check else None
     if stale:
         words = f"FAIL: {shown(output)} {stale}. Run this again without --check, and commit it."
         screen.text(words, "bold red", hang=2)
@@ -163,5 +200,4 @@ def _deliver(report: bytes, output: Path, check: bool) -> int:
     else:
         write_atomically(output, report)
         screen.text(f"Wrote {shown(output)}.")
-    screen.print()
-    return int(bool(stale))
+    return _Delivery(screen, 1 if stale else 0)

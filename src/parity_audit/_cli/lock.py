@@ -53,7 +53,8 @@ def lock(
 def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> int:
     from parity_audit._core.findings import exit_code_of
     from parity_audit._core.jsonable import envelope
-    from parity_audit._evidence.lock import check_lock, read_lock
+    from parity_audit._evidence.lock import check_lock
+    from parity_audit._evidence.lock_file import read_lock
     from parity_audit._render.json.findings import findings_json
     from parity_audit._render.terminal.edits import lock_check_screen
 

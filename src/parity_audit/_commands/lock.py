@@ -9,13 +9,14 @@ from parity_audit._core.files import Rewrite, read_if_present, shown
 from parity_audit._core.jsonable import Json, envelope
 from parity_audit._core.progress import Progress, silently
 from parity_audit._edit.splice import Replacement, splice
-from parity_audit._evidence.lock import (
+from parity_audit._evidence.lock import covered_files
+from parity_audit._evidence.lock_file import (
     LOCK_VERSION,
+    Entry,
     Lock,
     aggregate,
-    covered_files,
+    entry_in,
     entry_of,
-    entry_on_disk,
     has_conflict,
     parse_lock,
 )
@@ -51,52 +52,64 @@ class LockPlan:
 def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:
     """Keys that another tool keeps in the lock stay, except on a file that has changed."""
     before = read_if_present(registry.lock_file)
+    old_document: Json = {}
+    old_items: dict[Entry, Json] = {}
     # Two branches that both lock always conflict, and neither half is worth keeping.
-    old = None if before is None or has_conflict(before) else parse_lock(before, registry.lock_file)
-    paths, unmatched = covered_files(registry)
-    if unmatched:
-        raise ParityAuditError(*unmatched)
-    if not paths:
-        advice = "Generate the results, or name files in [lock] include."
-        raise refusal(
-            "names no file that exists, so there is nothing to lock", registry.label, None, advice
-        )
-    entries = [entry_on_disk(registry.root, path) for path in progress(paths, "Hashing")]
-    items = dict(zip(old.entries, old.document["files"], strict=True)) if old else {}
-    document = (old.document if old else {}) | {
+    if before is not None and not has_conflict(before):
+        old = parse_lock(before, registry.lock_file)
+        old_document = old.document
+        old_items = dict(zip(old.entries, old.document["files"], strict=True))
+    paths = _paths_to_lock(registry)
+    entries = [entry_in(registry.view, registry.root, path) for path in progress(paths, "Hashing")]
+    document = old_document | {
         "schema_version": LOCK_VERSION,
-        "files": [items.get(entry) or entry._asdict() for entry in entries],
+        "files": [old_items.get(entry) or entry._asdict() for entry in entries],
         "aggregate_sha256": aggregate(entries),
     }
     text = json.dumps(document, indent=2) + "\n"
     rewrite = Rewrite(registry.lock_file, before, text.encode())
-    locked = {entry.path for entry in items}
+    locked = {entry.path for entry in old_items}
+    differing = [entry.path for entry in entries if entry not in old_items]
     return LockPlan(
-        shown(registry.lock_file),
-        len(entries),
-        changed=[entry.path for entry in entries if entry.path in locked and entry not in items],
+        file=shown(registry.lock_file),
+        files=len(entries),
+        changed=[path for path in differing if path in locked],
         removed=sorted(locked - set(paths)),
-        new=[path for path in paths if path not in locked],
-        rewrites=[] if old and old.document == document else [rewrite],
-        afresh=old is None,
+        new=[path for path in differing if path not in locked],
+        rewrites=[] if document == old_document else [rewrite],
+        afresh=not old_document,
     )
+
+
+def _paths_to_lock(registry: Registry) -> list[str]:
+    covered = covered_files(registry)
+    if covered.unmatched:
+        raise ParityAuditError(*covered.unmatched)
+    if not covered.paths:
+        cause = "names no file that exists, so there is nothing to lock"
+        advice = "Generate the results, or name files in [lock] include."
+        raise refusal(cause, registry.label, advice=advice)
+    return covered.paths
 
 
 def refresh_entries(registry: Registry, lock: Lock, rewrites: Sequence[Rewrite]) -> list[Rewrite]:
     """The edit that keeps the lock true for files about to be rewritten, if it lists any."""
     planned = {rewrite.path.resolve(): rewrite.after for rewrite in rewrites}
+    # Resolving every locked path would be slow, so only those of a likely name are.
     names = {path.name for path in planned} | {rewrite.path.name for rewrite in rewrites}
     entries = list(lock.entries)
     replacements: dict[KeyPath, Replacement] = {}
-    for index, entry in enumerate(entries):
+    for index, entry in enumerate(lock.entries):
         path = registry.root / entry.path
-        if path.name in names and (after := planned.get(path.resolve())) is not None:
-            new = entries[index] = entry_of(entry.path, after)
+        if path.name in names and path.resolve() in planned:
+            new = entry_of(entry.path, planned[path.resolve()])
+            entries[index] = new
             replacements["files", index, "bytes"] = Replacement(str(new.bytes), new.bytes)
             replacements["files", index, "sha256"] = Replacement(new.sha256, new.sha256)
     if not replacements:
         return []
-    replacements["aggregate_sha256",] = Replacement(aggregate(entries), aggregate(entries))
+    digest = aggregate(entries)
+    replacements["aggregate_sha256",] = Replacement(digest, digest)
 
     def parse(raw: bytes) -> Document:
         # JSON is YAML, whose parser knows where each value stands.

@@ -2,6 +2,7 @@
 
 import glob
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from parity_audit._core.files import read_bytes
@@ -27,11 +28,18 @@ class View:
     def read(self, path: Path) -> bytes:
         return read_bytes(self.file(path))
 
+    def names_in(self, folder: Path) -> list[str]:
+        return sorted(path.name for path in folder.iterdir())
+
     def glob(self, root: Path, pattern: str) -> list[str]:
         """The matches as sorted POSIX paths from `root`. `**` stands for any depth."""
         # Path.glob takes neither `..` nor a trailing `**` for files on every supported Python.
         found = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207
         return sorted(name.replace(os.sep, "/") for name in found)
+
+    def left_out(self, paths: Sequence[Path]) -> list[Path]:
+        """Of files that this view lacks, those that are on disk and kept out of git on purpose."""
+        return []
 
 
 WORKING_TREE = View()

@@ -3,37 +3,64 @@
 import io
 import itertools
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from parity_audit._core.files import Rewrite
+from parity_audit._core.system import path_from
 
 _CONTEXT = 3
+# A byte that git writes in octal in a file's name, such as each half of the é in café.toml
+_ESCAPED_BYTE = re.compile(rb'[^ -~]|["\\]')
 
 
 def patch(rewrites: Sequence[Rewrite]) -> bytes:
     """In the files' own bytes, with paths from the top of the repository, as git writes them."""
     if not rewrites:
         return b""
-    base = _base([each.path.resolve() for each in rewrites])
-    return b"".join(line for each in rewrites for line in _file_patch(each, base))
+    base = _base(rewrites)
+    # Under git's own header, `git apply` skips a file outside its folder and still succeeds.
+    # Under a plain one it fails there.
+    git_header = where_to_apply(rewrites) is None
+    lines = (line for each in rewrites for line in _file_patch(each, base, git_header))
+    return b"".join(lines)
 
 
-def _base(paths: list[Path]) -> Path:
-    shared, here = Path(os.path.commonpath([path.parent for path in paths])), Path.cwd().resolve()
-    tops = (folder for folder in (shared, *shared.parents) if (folder / ".git").exists())
-    outside_git = shared.parent if shared.name == "registry" else shared
-    return next(tops, here if shared.is_relative_to(here) else outside_git)
+def where_to_apply(rewrites: Sequence[Rewrite]) -> Path | None:
+    """The folder in which to run `git apply`, or None if the working folder will do."""
+    if not rewrites:
+        return None
+    here, base = Path.cwd().resolve(), _base(rewrites)
+    within_reach = all(each.path.resolve().is_relative_to(here) for each in rewrites)
+    return None if within_reach and here.is_relative_to(base) else base
 
 
-def _file_patch(rewrite: Rewrite, base: Path) -> Iterator[bytes]:
-    name = os.fsencode(rewrite.path.resolve().relative_to(base).as_posix())
+def _base(rewrites: Sequence[Rewrite]) -> Path:
+    folders = [each.path.resolve().parent for each in rewrites]
+    # Files on two drives of Windows have no folder in common.
+    shared = Path(os.path.commonpath([each for each in folders if each.drive == folders[0].drive]))
+    for folder in (shared, *shared.parents):
+        if (folder / ".git").exists():
+            return folder
+    here = Path.cwd().resolve()
+    if shared.is_relative_to(here):
+        return here
+    return shared.parent if shared.name == "registry" else shared
+
+
+def _file_patch(rewrite: Rewrite, base: Path, git_header: bool) -> Iterator[bytes]:
+    name = os.fsencode(path_from(base, rewrite.path.resolve()))
     old_name, new_name = _quoted(b"a/" + name), _quoted(b"b/" + name)
-    yield b"diff --git %s %s\n--- %s\n+++ %s\n" % (old_name, new_name, old_name, new_name)
-    old, new = (io.BytesIO(data or b"").readlines() for data in (rewrite.before, rewrite.after))
-    for first, last in _hunks(old, new):
-        yield b"@@ -%d,%d +%d,%d @@\n" % (first + 1, last - first, first + 1, last - first)
-        for line in _marked(old[first:last], new[first:last]):
+    if git_header:
+        yield b"diff --git %s %s\n" % (old_name, new_name)
+    yield b"--- %s\n+++ %s\n" % (old_name, new_name)
+    old = io.BytesIO(rewrite.before or b"").readlines()
+    new = io.BytesIO(rewrite.after).readlines()
+    for hunk in _hunks(old, new):
+        span = b"%d,%d" % (hunk.start + 1, len(hunk))
+        yield b"@@ -%s +%s @@\n" % (span, span)
+        for line in _marked(old[hunk.start : hunk.stop], new[hunk.start : hunk.stop]):
             yield line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
 
 
@@ -41,27 +68,27 @@ def _marked(old: list[bytes], new: list[bytes]) -> Iterator[bytes]:
     pairs = zip(old, new, strict=True)
     for same, run in itertools.groupby(pairs, key=lambda pair: pair[0] == pair[1]):
         before, after = zip(*run, strict=True)
-        yield from ((b" " if same else b"-") + line for line in before)
-        yield from (b"+" + line for line in after if not same)
+        if same:
+            yield from (b" " + line for line in before)
+        else:
+            yield from (b"-" + line for line in before)
+            yield from (b"+" + line for line in after)
 
 
-def _hunks(old: list[bytes], new: list[bytes]) -> list[tuple[int, int]]:
+def _hunks(old: list[bytes], new: list[bytes]) -> list[range]:
     """A splice keeps every line in its place; difflib would search, and take quadratic time."""
-    hunks: list[tuple[int, int]] = []
+    hunks: list[range] = []
     for line, (before, after) in enumerate(zip(old, new, strict=True)):
         if before != after:
-            first, last = max(line - _CONTEXT, 0), min(line + _CONTEXT + 1, len(old))
-            if hunks and first <= hunks[-1][1]:
-                first = hunks.pop()[0]
-            hunks.append((first, last))
+            start = max(line - _CONTEXT, 0)
+            if hunks and start <= hunks[-1].stop:
+                start = hunks.pop().start
+            hunks.append(range(start, min(line + _CONTEXT + 1, len(old))))
     return hunks
 
 
 def _quoted(name: bytes) -> bytes:
-    plain = [32 < byte < 127 and byte not in b'"\\' for byte in name]
-    if all(plain):
+    escaped = _ESCAPED_BYTE.sub(lambda byte: b"\\%03o" % ord(byte[0]), name)
+    if escaped == name and b" " not in name:
         return name
-    kept = (
-        bytes([b]) if ok or b == 32 else b"\\%03o" % b for b, ok in zip(name, plain, strict=True)
-    )
-    return b'"%s"' % b"".join(kept)
+    return b'"%s"' % escaped

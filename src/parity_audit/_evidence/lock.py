@@ -1,135 +1,66 @@
-"""The lock: which files it covers, what it records, and how they differ from it now."""
+"""Which files the lock covers, and how they differ from it now."""
 
-import glob
-import hashlib
-import json
-import os
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from parity_audit._core.errors import ParityAuditError, Problem, refusal
-from parity_audit._core.files import STAGING_SUFFIX, read_bytes, shown
+from parity_audit._core.errors import Problem
+from parity_audit._core.files import STAGING_SUFFIX, shown
 from parity_audit._core.findings import Finding
 from parity_audit._core.jsonable import Json
+from parity_audit._core.system import path_from
+from parity_audit._core.view import WORKING_TREE, View
+from parity_audit._evidence.lock_file import Entry, Lock, aggregate, entry_in, entry_of
+from parity_audit._evidence.lock_file import read_lock as read_lock
 from parity_audit._evidence.results import unregistered
+from parity_audit._read.file_names import is_owner_file
 from parity_audit._registry.load import normalised
 from parity_audit._registry.model import Registry
 
-LOCK_VERSION = 1
 _BINARY_SUFFIXES = {".dta", ".parquet", ".xlsx", ".rds", ".rdata", ".npy", ".npz", ".gz", ".zip"}
 
 
-class Entry(NamedTuple):
-    path: str
-    bytes: int
-    sha256: str
-
-
-def entry_of(path: str, data: bytes) -> Entry:
-    return Entry(path, len(data), hashlib.sha256(data).hexdigest())
-
-
-def entry_on_disk(root: Path, path: str) -> Entry:
-    try:
-        with (root / path).open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-            return Entry(path, file.tell(), digest)
-    except OSError as error:
-        cause = f"cannot be read: {error.strerror}"
-        raise refusal(cause, shown(root / path), advice="Check its permissions.") from error
-
-
-def aggregate(entries: Iterable[Entry]) -> str:
-    lines = "".join(f"{each.path}\0{each.bytes}\0{each.sha256}\n" for each in entries)
-    return hashlib.sha256(lines.encode(errors="surrogateescape")).hexdigest()
-
-
-@dataclass(frozen=True)
-class Lock:
-    raw: bytes
-    document: Json
-    entries: list[Entry]
-
-
-def has_conflict(raw: bytes) -> bool:
-    return b"\n<<<<<<< " in b"\n" + raw
-
-
-def read_lock(path: Path) -> Lock:
-    return parse_lock(read_bytes(path), path)
-
-
-def parse_lock(raw: bytes, path: Path) -> Lock:
-    def damaged(cause: str, line: int | None = None) -> ParityAuditError:
-        advice = "Restore it from git, or delete it and run `parity-audit lock`."
-        return refusal(f"is not a usable lock: {cause}", shown(path), line, advice)
-
-    if has_conflict(raw):
-        advice = "Settle the other files first; `parity-audit lock` then writes it afresh."
-        raise refusal("has an unresolved merge conflict", shown(path), advice=advice)
-    try:
-        document = json.loads(raw)
-    except (ValueError, RecursionError) as error:
-        raise damaged(getattr(error, "msg", "not JSON"), getattr(error, "lineno", None)) from error
-    match document:
-        case {"schema_version": version} if version != LOCK_VERSION:
-            cause = f"has schema_version {version}, and this version reads {LOCK_VERSION}"
-            raise refusal(cause, shown(path), advice="Upgrade parity-audit.")
-        case {"schema_version": _, "files": list(files), "aggregate_sha256": str()}:
-            entries = [entry for entry in map(_entry, files) if entry]
-            if len({entry.path for entry in entries}) == len(files):
-                return Lock(raw, document, entries)
-            raise damaged("a file is listed twice, or lacks its path, bytes or sha256")
-    raise damaged("it needs schema_version, files and aggregate_sha256")
-
-
-def _entry(item: Any) -> Entry | None:
-    match item:
-        case {"path": str(path), "bytes": int(size), "sha256": str(digest)} if "\0" not in path:
-            return Entry(path, size, digest)
-    return None
-
-
-def from_root(registry: Registry, path: Path) -> str:
-    return Path(os.path.relpath(path, registry.root)).as_posix()
-
-
-def matching_files(root: Path, pattern: str) -> set[Path]:
+def matching_files(root: Path, pattern: str, view: View = WORKING_TREE) -> set[Path]:
     """The files that a pattern names; a folder stands for everything in it."""
-    # Path.glob takes neither `..` nor a trailing `**` for files on every supported Python.
-    found = {root / name for name in glob.glob(pattern, root_dir=root, recursive=True)}  # noqa: PTH207
-    if (root / pattern).is_dir():
-        found = matching_files(root / pattern, "**")
-    elif (root / pattern).is_file():
-        found.add(root / pattern)
-    return {
-        normalised(path)
-        for path in found
-        if path.is_file() and "__pycache__" not in path.parts and path.suffix != STAGING_SUFFIX
-    }
+    named = root / pattern
+    if view.is_dir(named):
+        found = [named / name for name in view.glob(named, "**")]
+    else:
+        # A file's own name may hold characters that are special in a pattern.
+        found = [named, *(root / name for name in view.glob(root, pattern))]
+    return {normalised(path) for path in found if view.is_file(path) and not _is_litter(path)}
 
 
-def covered_files(registry: Registry) -> tuple[list[str], list[Problem]]:
-    """The paths that the lock should list, and the patterns that match nothing."""
-    results = (
-        registry.root / side.file(name)
-        for side in registry.sides.values()
-        for name in registry.modules
-    )
-    files = {path for path in (*results, registry.baseline_file) if path.is_file()}
+def _is_litter(path: Path) -> bool:
+    return "__pycache__" in path.parts or path.suffix == STAGING_SUFFIX or is_owner_file(path.name)
+
+
+class Covered(NamedTuple):
+    paths: list[str]
+    """What the lock should list, from the registry's root."""
+    unmatched: list[Problem]
+    """The patterns that match nothing."""
+
+
+def covered_files(registry: Registry, left_out: frozenset[Path] = frozenset()) -> Covered:
+    """`left_out` are files on disk that count as present, although the view lacks them."""
+    root, view = registry.root, registry.view
+    sides = registry.sides.values()
+    results = [root / side.file(name) for side in sides for name in registry.modules]
+    files = {path for path in (*results, registry.baseline_file) if view.is_file(path)}
     files.update(path for _, path in unregistered(registry))
-    problems = []
+    unmatched = []
     for pattern in registry.lock_include:
-        matched = matching_files(registry.root, pattern) - {registry.lock_file}
+        matched = matching_files(root, pattern, view) - {registry.lock_file}
+        if left_out:
+            matched |= matching_files(root, pattern) & left_out
         files |= matched
         if not matched:
             place = registry.document.place(("lock", "include"))
-            advice = f"Patterns start at {shown(registry.root)}; mend or remove it."
-            problems.append(Problem(f'the pattern "{pattern}" matches no file', *place, advice))
-    return sorted({from_root(registry, path) for path in files}), problems
+            advice = f"Patterns start at {shown(root)}; mend or remove it."
+            unmatched.append(Problem(f'the pattern "{pattern}" matches no file', *place, advice))
+    return Covered(sorted({path_from(root, path) for path in files}), unmatched)
 
 
 @dataclass
@@ -138,12 +69,14 @@ class LockCheck:
 
     file: str
     files: int
+    aggregate_matches: bool
+    new: list[str]
+    unmatched: list[Problem]
+    left_out: list[str]
+    """Files that git ignores, which were checked on disk."""
     changed: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
-    new: list[str] = field(default_factory=list)
     line_ends_only: list[str] = field(default_factory=list)
-    aggregate_matches: bool = True
-    unmatched: list[Problem] = field(default_factory=list)
 
     def findings(self) -> Iterator[Finding]:
         for code, paths, words in (
@@ -165,7 +98,10 @@ class LockCheck:
 
     @property
     def remarks(self) -> list[str]:
-        return [f"{path} differs from the lock in line ends only" for path in self.line_ends_only]
+        return [
+            *(f"{path} differs from the lock in line ends only" for path in self.line_ends_only),
+            *(f"{path} is locked but ignored by git, so no clone has it" for path in self.left_out),
+        ]
 
     def to_dict(self) -> Json:
         return {
@@ -180,23 +116,45 @@ class LockCheck:
 
 
 def check_lock(registry: Registry, lock: Lock) -> LockCheck:
-    covered, unmatched = covered_files(registry)
-    check = LockCheck(shown(registry.lock_file), len(lock.entries), unmatched=unmatched)
-    check.aggregate_matches = lock.document["aggregate_sha256"] == aggregate(lock.entries)
-    check.new = sorted(set(covered) - {entry.path for entry in lock.entries})
+    root, view = registry.root, registry.view
+    locked = {entry.path for entry in lock.entries}
+    absent = {normalised(root / path): path for path in locked if not view.is_file(root / path)}
+    # Restricted or very large data is often locked, and never committed.
+    left_out = frozenset(view.left_out(list(absent)) if absent else ())
+    covered = covered_files(registry, left_out)
+    check = LockCheck(
+        file=shown(registry.lock_file),
+        files=len(lock.entries),
+        aggregate_matches=lock.document["aggregate_sha256"] == aggregate(lock.entries),
+        new=[path for path in covered.paths if path not in locked],
+        unmatched=covered.unmatched,
+        left_out=sorted(absent[file] for file in left_out),
+    )
+    views = dict.fromkeys(check.left_out, WORKING_TREE)
     for entry in lock.entries:
-        if not (registry.root / entry.path).is_file():
-            check.missing.append(entry.path)
-        elif (now := entry_on_disk(registry.root, entry.path)) != entry:
-            same = now.bytes != entry.bytes and _same_but_for_line_ends(registry.root, entry)
-            (check.line_ends_only if same else check.changed).append(entry.path)
+        _check_entry(check, entry, root, views.get(entry.path, view))
     return check
 
 
-def _same_but_for_line_ends(root: Path, entry: Entry) -> bool:
-    path = root / entry.path
-    if path.suffix.lower() in _BINARY_SUFFIXES or b"\0" in (data := read_bytes(path)):
+def _check_entry(check: LockCheck, entry: Entry, root: Path, view: View) -> None:
+    if not view.is_file(root / entry.path):
+        check.missing.append(entry.path)
+        return
+    now = entry_in(view, root, entry.path)
+    if now == entry:
+        return
+    if now.bytes != entry.bytes and _same_but_for_line_ends(entry, root / entry.path, view):
+        check.line_ends_only.append(entry.path)
+    else:
+        check.changed.append(entry.path)
+
+
+def _same_but_for_line_ends(entry: Entry, path: Path, view: View) -> bool:
+    if path.suffix.lower() in _BINARY_SUFFIXES:
         return False
-    return any(
-        entry_of(entry.path, re.sub(rb"\r?\n", end, data)) == entry for end in (b"\n", b"\r\n")
-    )
+    data = view.read(path)
+    if b"\0" in data:
+        return False
+    unix = data.replace(b"\r\n", b"\n")
+    windows = unix.replace(b"\n", b"\r\n")
+    return entry in (entry_of(entry.path, unix), entry_of(entry.path, windows))
