@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import openpyxl
 import psutil
 import pytest
 
@@ -180,24 +181,30 @@ def test_a_scratch_folder_inside_the_project_is_not_copied(project, monkeypatch)
 @pytest.mark.parametrize("variable", ["", 'results_env = "OUT"'], ids=["copy", "staging folder"])
 @pytest.mark.parametrize(("dry", "status"), [(2, "verified"), (3, "drift")])
 def test_modules_that_share_a_file_each_read_their_part(project, variable, dry, status):
-    def results(dry):
-        return json.dumps({"wet": {"level": 1.5}, "dry": {"level": dry}})
+    def save(name, dry):
+        book = openpyxl.Workbook()
+        for module, level in (("wet", 1.5), ("dry", dry)):
+            sheet = book.create_sheet(module)
+            sheet.append(["term", "estimate"])
+            sheet.append(["level", level])
+        book.save(project.write(name, ""))
 
-    project.write("results/ours.json", results(2))
-    project.write("results/theirs.json", results(2))
-    file = "pathlib.Path(os.environ.get('OUT', 'results'), 'ours.json')"
-    script(project, f"{file}.write_text({results(dry)!r})")
+    save("results/ours.xlsx", 2)
+    save("results/theirs.xlsx", 2)
+    save("next.xlsx", dry)
+    folder = "os.environ.get('OUT', 'results')"
+    script(project, f"import shutil; shutil.copy('next.xlsx', {folder} + '/ours.xlsx')")
     sides = f"""
         root = ".."
         [sides.py]
         subject = true
-        results = "results/ours.json"
-        select = "{{module}}"
+        results = "results/ours.xlsx"
+        sheet = "{{module}}"
         run = {json.dumps([sys.executable, "fit.py"])}
         {variable}
         [sides.R]
-        results = "results/theirs.json"
-        select = "{{module}}"
+        results = "results/theirs.xlsx"
+        sheet = "{{module}}"
     """
     project.registry("[modules.wet]\n[modules.dry]", sides)
     assert statuses(verify(project))[2:] == ("verified", status)

@@ -41,7 +41,7 @@ def plan_baseline(
         if not any(each.table.provenance for each in outputs):
             environment |= probe(registry.pipeline.run, registry.root)
         recorded = {each.path for each in outputs}
-        remarks += uncompared(registry, registry.pipeline, registry.root, recorded)
+        remarks += uncompared(registry, registry.pipeline, recorded)
     if not files:
         cause = "; ".join(["names no results file that exists", *remarks])
         raise refusal(cause, registry.label, advice="Generate the results first.")

@@ -11,7 +11,7 @@ import signal
 import stat
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -150,21 +150,25 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def spelled_on_disk(root: Path, path: str) -> str:
+def names_in(folder: Path) -> Collection[str]:
+    try:
+        return {file.name for file in folder.iterdir()}
+    except OSError:
+        return ()
+
+
+def spelled_on_disk(
+    root: Path, path: str, listing: Callable[[Path], Collection[str]] = names_in
+) -> str:
     """A path from `root` as the folders list it, where the disk takes other spellings too."""
     parts: list[str] = []
     for part in path_from(root, root / path).split("/"):
-        parts.append(_listed_name(root.joinpath(*parts), part))
+        folder = root.joinpath(*parts)
+        names = listing(folder)
+        if part not in names and os.path.lexists(folder / part):
+            part = next((name for name in names if folded(name) == folded(part)), part)
+        parts.append(part)
     return "/".join(parts)
-
-
-def _listed_name(folder: Path, name: str) -> str:
-    if not os.path.lexists(folder / name):
-        return name
-    listed = os.listdir(folder)  # noqa: PTH208
-    if name in listed:
-        return name
-    return next((each for each in listed if folded(each) == folded(name)), name)
 
 
 def is_link(path: Path) -> bool:

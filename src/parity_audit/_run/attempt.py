@@ -38,7 +38,7 @@ def as_it_stands(registry: Registry, job: Job) -> Attempt:
     """The outputs in the working tree, as if a run had just written them."""
     result = Attempt(registry.root, files=outputs_in(registry, job, registry.root))
     if job.pipeline:
-        result.remarks = uncompared(registry, job.pipeline, registry.root, job.expected)
+        result.remarks = uncompared(registry, job.pipeline, job.expected)
     return result
 
 
@@ -66,7 +66,8 @@ def attempt(workspace: Workspace, runner: Runner, scratch: Path) -> Attempt:
         finally:
             result.files = workspace.close()
     except OSError as error:
-        result.fail(f"could not be run: {error.filename}: {error.strerror}.")
+        file = error.filename or workspace.job.command[0]
+        result.fail(f"could not be run: {file}: {error.strerror}.")
     return result
 
 
@@ -96,8 +97,8 @@ def _prepare_and_run(workspace: Workspace, runner: Runner, scratch: Path, result
         return
     _run(workspace, runner, variables, result)
     if job.pipeline:
-        root = workspace.output_root
-        result.remarks = uncompared(workspace.registry, job.pipeline, root, job.expected)
+        fresh = None if output_outside_root(job) else workspace.output_root
+        result.remarks = uncompared(workspace.registry, job.pipeline, job.expected, fresh)
 
 
 def _run(workspace: Workspace, runner: Runner, variables: dict[str, str], result: Attempt) -> None:

@@ -72,11 +72,15 @@ def _is_asked_for(pipeline: Pipeline, path: str) -> bool:
 
 
 def uncompared(
-    registry: Registry, pipeline: Pipeline, root: Path, compared: Collection[str]
+    registry: Registry, pipeline: Pipeline, compared: Collection[str], fresh: Path | None = None
 ) -> list[str]:
-    """Remarks on the files under `root` that match `outputs` and are passed over."""
+    """Remarks on the files that match `outputs` and are passed over, here or under `fresh`."""
+    patterns = output_patterns(pipeline)
+    matched = set(matched_files(registry, patterns, registry.root))
+    if fresh:
+        matched.update(matched_files(registry, patterns, fresh))
     by_reason: dict[str, list[str]] = {}
-    for path in matched_files(registry, output_patterns(pipeline), root):
+    for path in sorted(matched):
         exclusion = exclusion_of(pipeline, path)
         if exclusion:
             by_reason.setdefault(f"left out by {quoted(exclusion)}", []).append(path)

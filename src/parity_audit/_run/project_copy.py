@@ -3,9 +3,10 @@
 import shutil
 import subprocess
 from collections.abc import Collection
+from functools import cache
 from pathlib import Path, PurePosixPath
 
-from parity_audit._core.system import is_link, make_link, path_from, spelled_on_disk
+from parity_audit._core.system import is_link, make_link, names_in, path_from, spelled_on_disk
 from parity_audit._run.process import script_environment
 
 _NEVER_COPIED = (".git", "__pycache__")
@@ -19,6 +20,7 @@ class ProjectCopy:
         """`outputs` are paths from the root. `scratch` is ours, and TMPDIR may put it inside."""
         self._root = root.resolve()
         self._target = target
+        self._listing = cache(names_in)
         self._outputs = {self._listed_name(path) for path in outputs}
         self._output_folders = {folder for path in self._outputs for folder in path.parents}
         self._scratch = self._listed_name(path_from(self._root, scratch))
@@ -38,7 +40,7 @@ class ProjectCopy:
         folder = file.parent.resolve()
         if folder.is_relative_to(self._root):
             path = path_from(self._root, folder / file.name)
-        return PurePosixPath(spelled_on_disk(self._root, path))
+        return PurePosixPath(spelled_on_disk(self._root, path, self._listing))
 
     def _share_history(self) -> None:
         """Borrow git's objects, so that a script can still ask for its commit or its top folder."""

@@ -3,6 +3,7 @@
 import posixpath
 import shutil
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,9 +58,9 @@ class Workspace(ABC):
     def close(self) -> dict[str, Path]:
         """Remove all but the fresh outputs, and say where those are."""
 
-    def neighbours(self) -> list[str]:
+    def neighbours(self) -> set[str]:
         """The words of the commands that may share the working folder."""
-        return []
+        return set()
 
     def _written_outputs(self) -> dict[str, Path]:
         """A link to an old file is no fresh output."""
@@ -102,29 +103,27 @@ class StagingFolder(Workspace):
                 found[path] = file
         if not output_outside_root(self.job):
             taken = set(found.values())
-            for path in self.job.results_under(self.registry, self.fresh):
-                file = self.fresh / path
-                if path not in self.job.expected and file not in taken:
-                    found[path] = file
+            new = set(self.job.results_under(self.registry, self.fresh)) - self.job.expected
+            found |= {path: self.fresh / path for path in new if self.fresh / path not in taken}
         return found
 
     def close(self) -> dict[str, Path]:
         return self._written_outputs()
 
-    def neighbours(self) -> list[str]:
+    def neighbours(self) -> set[str]:
         sides = [side for side in self.registry.sides.values() if side.results_env]
         modules = self.registry.modules
-        return [word for side in sides for name in modules for word in command_of(side, name)]
+        return {word for side in sides for name in modules for word in command_of(side, name)}
 
     def _places(self) -> dict[str, list[Path]]:
         """Where a script may put a file: as under the results folder or the root, or by name."""
-        names = [posixpath.basename(path) for path in self.job.expected]
+        uses = Counter(map(posixpath.basename, self.job.expected))
         places = {}
         for path in self.job.expected:
             name = posixpath.basename(path)
             spellings = [path_from(Path(self.job.folder), path), path]
             inside = [each for each in spellings if not leaves_root(each)]
-            if not inside or names.count(name) == 1:
+            if not inside or uses[name] == 1:
                 inside.append(name)
             places[path] = [self._staging / each for each in inside]
         return places
