@@ -59,7 +59,7 @@ def test_what_is_not_compared_is_named_by_every_command(project, more):
     for command in commands:
         done = project.run(*command.split())
         assert done.code == 0
-        assert 'not compared (left out by "!out/*.json"): out/b.json' in done.text
+        assert 'not compared (left out with "!", and taken for input): out/b.json' in done.text
         assert "not compared (not read as results): out/model.rds, out/plot.png" in done.text
     assert "plot.png" in project.run("verify-repro", "--format", "markdown").out
 

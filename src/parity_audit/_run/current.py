@@ -79,14 +79,14 @@ def uncompared(
     matched = set(matched_files(registry, patterns, registry.root))
     if fresh:
         matched.update(matched_files(registry, patterns, fresh))
-    by_reason: dict[str, list[str]] = {}
-    for path in sorted(matched):
-        exclusion = exclusion_of(pipeline, path)
-        if exclusion:
-            by_reason.setdefault(f"left out by {quoted(exclusion)}", []).append(path)
-        elif path not in compared and not holds_results(path):
-            by_reason.setdefault("not read as results", []).append(path)
+    excluded = {path for path in matched if exclusion_of(pipeline, path)}
+    others = (matched - excluded).difference(compared)
+    by_reason = {
+        "not read as results": {path for path in others if not holds_results(path)},
+        'left out with "!", and taken for input': excluded,
+    }
     return [
-        f"not compared ({reason}): {listed(paths, len(paths), _MOST_NAMED)}"
+        f"not compared ({reason}): {listed(sorted(paths), len(paths), _MOST_NAMED)}"
         for reason, paths in by_reason.items()
+        if paths
     ]
