@@ -10,28 +10,26 @@ import pytest
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 
-DRIVER = """<iframe src="audit.html"></iframe><pre></pre><script>
+DRIVER = """<iframe src="audit.html" %s></iframe><pre></pre><script>
 addEventListener("load", () => {
   const page = frames[0].document, form = page.getElementById("filter"), seen = {};
-  const table = page.getElementById("budget-0").closest("table");
-  const headers = [...table.tHead.rows[0].cells];
-  const at = headers.findIndex((cell) => cell.textContent === "Budget");
-  const shown = () => [...table.tBodies[0].rows].filter((row) => !row.hidden);
-  const column = (index) => shown().map((row) => row.cells[index].innerText);
-  const filter = (words, status) => {
+  const visible = (selector) => [...page.querySelectorAll(selector)].filter(
+    (element) => element.checkVisibility({ visibilityProperty: true }));
+  const header = (section, title) =>
+    visible(`#${section} th`).find((cell) => cell.textContent === title);
+  const column = (section, title) => visible(`#${section} tbody tr`).map(
+    (row) => row.cells[header(section, title).cellIndex].textContent);
+  const sort = (section, title) => {
+    header(section, title).querySelector("button").focus();
+    page.activeElement.click();
+    return column(section, title);
+  };
+  const filter = (words, status = "") => {
     form.elements.words.value = words;
     form.elements.status.value = status;
     form.dispatchEvent(new Event("input"));
-    return [column(0), page.querySelectorAll(".point:not(.dimmed)").length];
   };
-  seen.words = filter("wide", "");
-  seen.status = filter("", "over");
-  seen.points = filter("", "")[1];
-  headers[at].click();
-  seen.rising = column(at).map(parseFloat);
-  headers[at].click();
-  seen.falling = column(at).map(parseFloat);
-  seen.fetched = frames[0].performance.getEntriesByType("resource").length;
+  %s
   document.querySelector("pre").textContent = JSON.stringify(seen);
 });
 </script>"""
@@ -41,16 +39,76 @@ if hasattr(os, "geteuid") and os.geteuid() == 0:
     FLAGS += " --no-sandbox"  # Chromium refuses to start its sandbox as root.
 
 
-def test_the_page_filters_and_sorts_offline(mixed, tmp_path):
-    mixed.run("audit", "--output", "audit.html")
-    driver = mixed.write("driver.html", DRIVER)
-    profile = f"--user-data-dir={tmp_path / 'profile'}"
-    done = mixed.spawn("chromium", *FLAGS.split(), profile, driver.as_uri(), timeout=120)
-    assert json.loads(html.unescape(re.search(r"<pre>(.*?)</pre>", done.out)[1])) == {
-        "words": [["wide", "wide"], 2],
+def browse(project, script, frame='width="360"'):
+    """What the script put in `seen`."""
+    project.run("audit", "--output", "audit.html")
+    driver = project.write("driver.html", DRIVER % (frame, script))
+    profile = f"--user-data-dir={project.root.parent / 'profile'}"
+    done = project.spawn("chromium", *FLAGS.split(), profile, driver.as_uri(), timeout=120)
+    return json.loads(html.unescape(re.search(r"<pre>(.*?)</pre>", done.out)[1]))
+
+
+@pytest.fixture
+def long_module(project):
+    project.registry("[modules.m]\nrel_est = 1e-6\nrel_se = 1e-6")
+    rows = {f"x{number}": (number, 0.5) for number in range(1, 81)}
+    project.results(py=rows | {"x80": (81, 0.5)}, R=rows)
+    return project
+
+
+def test_the_page_filters_and_sorts_offline_on_a_phone(mixed):
+    script = """
+      const state = () => [column("all-budgets", "Module"), visible(".plot a").length];
+      filter("WIDE est");
+      seen.words = state();
+      filter("", "over");
+      seen.status = state();
+      filter("nothing has this");
+      seen.sections = visible("#filtered section").length;
+      filter("");
+      seen.points = visible(".plot a").length;
+      seen.rising = sort("all-budgets", "Budget");
+      seen.falling = sort("all-budgets", "Budget");
+      seen.margins = sort("all-budgets", "Margin");
+      seen.fetched = frames[0].performance.getEntriesByType("resource").length;
+      seen.overflows = page.documentElement.scrollWidth > frames[0].innerWidth;
+    """
+    assert browse(mixed, script) == {
+        "words": [["wide"], 1],
         "status": [["breach"], 1],
+        "sections": 0,
         "points": 5,
-        "rising": [1e-6, 1e-6, 1e-5, 2e-5, 0.5],
-        "falling": [0.5, 2e-5, 1e-5, 1e-6, 1e-6],
+        "rising": ["1e-6", "1e-6", "1e-5", "2e-5", "0.5"],
+        "falling": ["0.5", "2e-5", "1e-5", "1e-6", "1e-6"],
+        "margins": ["2.00e-6", "2", "inf", "", ""],
         "fetched": 0,
+        "overflows": False,
     }
+
+
+def test_a_long_table_shows_its_first_rows_and_sorts_them_all(long_module):
+    script = """
+      seen.first = column("row-by-row", "Row").length;
+      sort("row-by-row", "Row");
+      seen.last = sort("row-by-row", "Row").slice(0, 3);
+      filter("x9");
+      seen.found = column("row-by-row", "Row");
+      filter("");
+      visible(".more")[0].click();
+      seen.all = [column("row-by-row", "Row").length, visible(".more").length];
+    """
+    assert browse(long_module, script) == {
+        "first": 100,
+        "last": ["x80", "x80", "x79"],
+        "found": ["x9", "x9"],
+        "all": [160, 0],
+    }
+
+
+def test_without_script_every_row_shows_and_no_control_does(long_module):
+    script = """
+      seen.rows = column("row-by-row", "Row").length;
+      seen.controls = visible("input, select, button").length;
+    """
+    seen = browse(long_module, script, frame='sandbox="allow-same-origin"')
+    assert seen == {"rows": 160, "controls": 0}

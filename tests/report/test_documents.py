@@ -10,6 +10,7 @@ import jsonschema
 import pytest
 from markdown_it import MarkdownIt
 
+from parity_audit._render.markdown import Step, Steps, to_markdown
 from scenario import REGISTRY, REPOSITORY, schema
 
 FORMS = ("markdown", "html", "latex", "csv", "junit", "github", "json")
@@ -18,11 +19,6 @@ each_form = pytest.mark.parametrize("form", FORMS)
 
 def report(project, form):
     return project.run("audit", "--format", form).out
-
-
-def summary(project, *arguments):
-    text = project.run("audit", "--format", "markdown", *arguments).out
-    return text.partition("## Summary")[2].partition("\n## ")[0].strip().replace("\\", "")
 
 
 class Page(HTMLParser):
@@ -65,25 +61,6 @@ def test_a_report_never_replaces_its_own_input(mixed, target):
     assert (mixed.run("audit", "--output", target).code, mixed.snapshot()) == (2, before)
 
 
-def test_the_summary_follows_the_evidence(mixed):
-    failing = summary(mixed)
-    mixed.results("breach", py={"x": 1})
-    passing = summary(mixed)
-    assert "fails" in failing
-    assert "fails" not in passing
-    for words in ("Least squares", "these fixtures", "methodological", "vacuous", "50% of an est"):
-        assert words in passing
-    for text in (failing, passing):
-        assert 6 <= len(re.findall(r"\.(?: [A-Z]|$)", text)) <= 10
-        assert "correct" not in text
-
-
-def test_the_summary_of_a_real_harness(statspai):
-    text = summary(statspai, "--registry", "tolerances.toml")
-    assert 6 <= len(re.findall(r"\.(?: [A-Z]|$)", text)) <= 10
-    assert "64 modules" in text
-
-
 def test_programs_get_every_verdict(mixed):
     budgets = mixed.audit().json["budgets"]
     rows = list(csv.DictReader(io.StringIO(report(mixed, "csv"))))
@@ -107,7 +84,47 @@ def test_text_stays_text_on_a_page(awkward, texts, form):
     page = Page(MarkdownIt().enable("table").render(html) if form == "markdown" else html)
     assert set(texts) <= set(page.texts)
     assert page.tags.count("script") == (form == "html")
-    assert not {"em", "img", "code"} & set(page.tags)
+    assert not {"em", "img"} & set(page.tags)
+    assert "a" not in page.texts, "backticks make no code"
+
+
+def test_a_command_in_the_summary_keeps_its_backticks():
+    command = "parity-audit explain '`a`` <b>' `"
+    html = MarkdownIt().render(to_markdown([Steps([Step("Look.", command)])]))
+    assert command in Page(html).texts
+
+
+def test_rows_show_breaches_first_and_to_the_digits_that_differ(project):
+    project.registry("[modules.m]\nrel_est = 1e-9")
+    third = 1 / 3
+    project.results(py={"a": third + 1e-16, "b": third + 2e-8}, R={"a": third, "b": third})
+    rows = report(project, "markdown").partition("### m: fail")[2]
+    assert re.findall(r"\| (\w) \| R \| rel_est \| (\S+) \| (\S+)", rows) == [
+        ("b", "0.3333333533", "0.3333333333"),
+        ("a", "0.333333", "0.333333"),
+    ]
+
+
+def test_each_module_gives_the_places_of_what_was_not_compared(project):
+    project.registry("[modules.m]\nrel_est = 1e-6")
+    project.results(py={"x": (1, 2), "ours": 3}, R={"x": (1, 2)})
+    text = report(project, "markdown")
+    assert "| results/m_py.json | 1 | one-sided: the other side has none | ours estimate |" in text
+    assert "| results/m_R.json | 1 | unbudgeted: no budget covers it | x se |" in text
+
+
+@pytest.mark.parametrize("budget", ["0", "1e-300", "1e-6", "1e300"])
+@pytest.mark.parametrize("ours", [1, 1 + 1e-15, 1e300, float("inf")])
+def test_every_point_lies_in_the_chart_and_links_to_its_row(project, budget, ours):
+    project.registry(f"[policy]\nfloor = 0\n[modules.m]\nrel_est = {budget}\nrel_se = 1e-3")
+    project.results(py={"x": ours}, R={"x": 1})
+    html = report(project, "html")
+    points = re.findall(r'<a href="#([^"]*)" tabindex.*<svg x="(.*?)%" y="(.*?)%">', html)
+    assert len(points) == 2
+    for anchor, x, y in points:
+        assert f'<tr id="{anchor}"' in html
+        assert 0 < float(x) < 100
+        assert 0 < float(y) < 100
 
 
 def test_text_stays_text_for_programs(awkward, texts):

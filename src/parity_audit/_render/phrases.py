@@ -1,11 +1,20 @@
 """Wording that the terminal and the documents share."""
 
+from collections.abc import Iterable, Mapping, Sequence
+
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
-from parity_audit._core.table import Value
+from parity_audit._core.findings import Finding
+from parity_audit._core.table import LARGEST_EXACT_INTEGER, Value
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
 from parity_audit._registry.model import Headline
 from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON
+
+_LONGEST_CELL = 32
+
+VERDICTS = ("PASS", "FAIL", "NOT FULLY CHECKED")
+OUTCOMES = ("passes", "fails", "could not be completed")
+"""Both are in the order of the exit codes."""
 
 # In the order shown. A code that is not here is shown last, under its own name.
 TITLES = {
@@ -32,6 +41,9 @@ TITLES = {
     "lock_edited": "Lock edited by hand",
     "ungraded": f"Budgets of {NEEDS_GRADE} or more without a grade and a reason",
     "no_reason": f"Budgets of {budget_text(NEEDS_REASON)} or more without a reason",
+    "assertion_vacuous": "Assertions that cannot catch a wrong answer",
+    "assertion_loose": "Assertions that can be tightened",
+    "no_assertions": "Test paths without assertions",
     "loose": "Budgets that can be tightened",
     "vacuous": "Budgets that bound nothing",
     "rounded": "Budgets finer than the digits printed",
@@ -43,33 +55,52 @@ TITLES = {
 }
 
 
+def by_title(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
+    """Findings of one code together, in the order of `TITLES`."""
+    groups: dict[str, list[Finding]] = {code: [] for code in TITLES}
+    for finding in findings:
+        groups.setdefault(finding.code, []).append(finding)
+    return {TITLES.get(code, code): group for code, group in groups.items() if group}
+
+
+def series(items: Sequence[str], word: str = "and") -> str:
+    """`a, b and c`."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {word} {items[-1]}"
+
+
 def observed_text(judged: JudgedBudget) -> str:
     return "no cell" if judged.observed is None else gap_text(judged.observed)
 
 
 def brief(value: Value, digits: int = 10) -> str:
-    """A cell for a table."""
-    if isinstance(value, float):
-        return value_text(float(f"{value:.{digits}g}"))
-    return value_text(value[:29] + "..." if isinstance(value, str) and len(value) > 32 else value)
+    """A cell for a table. A count keeps every digit."""
+    if isinstance(value, float) and not (value.is_integer() and abs(value) < LARGEST_EXACT_INTEGER):
+        value = float(f"{value:.{digits}g}")
+    elif isinstance(value, str) and len(value) > _LONGEST_CELL:
+        value = value[: _LONGEST_CELL - 3] + "..."
+    return value_text(value)
 
 
 def headline_text(headline: Headline) -> str:
     return f"{headline.metric or 'every metric'} of {' '.join(headline.rows) or 'all rows'}"
 
 
-def audit_tally(audit: Audit) -> str:
-    def tally(section: str) -> str:
-        return ", ".join(f"{n:,} {key}" for key, n in audit.summary[section].items() if n) or "none"
+def counts_text(counts: Mapping[str, int]) -> str:
+    """`3 ok, 1 loose`, without the kinds that there are none of."""
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count) or "none"
 
-    errors, warnings = audit.summary["findings"].values()
+
+def audit_tally(audit: Audit) -> str:
+    summary = audit.summary
+    errors, warnings = summary["findings"].values()
     parts = [
-        f"{counted(len(audit.modules), 'module')} ({tally('verdicts')})",
-        f"{counted(len(audit.budgets), 'budget')} ({tally('budgets')})",
-        counted(errors, "error"),
-        counted(warnings, "warning")
-        + (" (failing under --strict)" * bool(audit.strict and warnings)),
+        f"{counted(len(audit.modules), 'module')} ({counts_text(summary['verdicts'])})",
+        f"{counted(len(audit.budgets), 'budget')} ({counts_text(summary['budgets'])})",
     ]
+    strictly = " (failing under --strict)" if audit.strict and warnings else ""
+    parts += [counted(errors, "error"), counted(warnings, "warning") + strictly]
     if not isinstance(audit.lock, str) and audit.lock.holds:
         parts.append(f"{counted(audit.lock.files, 'locked file')} unchanged")
     if not isinstance(audit.against, str) and not audit.against.loosenings:

@@ -1,162 +1,166 @@
-"""The audit in six to ten sentences, none stronger than its evidence."""
+"""The audit in a few short lines, none stronger than its evidence."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.words import budget_text, counted, gap_text
 from parity_audit._render.assessment import Assessment, reach
-from parity_audit._render.phrases import headline_text
+from parity_audit._render.markdown import Block, Bullets, Heading, Paragraph, Steps
+from parity_audit._render.phrases import OUTCOMES, series
+from parity_audit._render.report.first_steps import first_steps
+from parity_audit._render.sentences.coverage import coverage_text
 from parity_audit._tolerances.rule import TIERS
 
+_SMALLEST_PERCENTAGE = 1e-3
+_UNITS = {"rel": "a relative {}", "abs": "an absolute {}", "z": "{} combined standard errors"}
+_AGREEMENT = {
+    "machine": f"within budgets of at most {budget_text(TIERS['machine'])}",
+    "convention": f"within budgets of at most {budget_text(TIERS['convention'])}",
+    "methodological": "only within wide budgets",
+}
 _WEAKNESSES = {
-    "methodological": "a pass under a methodological budget",
-    "vacuous": "a vacuous budget that bounds nothing",
-    "rounded": "a rounded reference",
-    "thin_margin": "a thin margin",
-    "ungated": "a breach outside the headline",
-    "grade_c": "a gap not yet justified (grade C)",
-    "no_reason": "a sizeable budget without a reason",
-}
-_OMISSIONS = {
-    "evidence": "results that are missing or unusable",
-    "absent_side": "an optional side that has no results",
-    "one_sided": "rows that only one side has",
-    "ignored": "rows that the registry ignores",
-    "unbudgeted": "quantities that no budget bounds",
+    "methodological": "very wide",
+    "vacuous": "bounding nothing",
+    "rounded": "resting on rounded numbers",
+    "thin_margin": "barely met",
+    "ungated": "exceeded outside the headline",
+    "grade_c": "not yet justified",
+    "no_reason": "without a reason",
 }
 
 
-def summary_sentences(audit: Audit) -> list[str]:
-    parts = (_scope, _subjects, _verdict, _agreement, _weak, _slip, _slack, _omitted, _limits)
-    return list(filter(None, (part(audit) for part in parts)))
+def summary(audit: Audit, assessment: Assessment) -> Iterator[Block]:
+    yield Paragraph(" ".join(_verdict(audit)))
+    steps = first_steps(audit)
+    if steps:
+        yield Heading("What to do first", 3)
+        yield Steps(steps)
+    yield Heading("Coverage", 3)
+    yield Bullets(list(_coverage(audit, assessment)))
+    yield Heading("What could slip through", 3)
+    yield Bullets(list(_slips(audit, assessment)))
 
 
-def _joined(items: list[str], word: str = "and") -> str:
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+def _verdict(audit: Audit) -> Iterator[str]:
+    errors, warnings = audit.summary["findings"].values()
+    outcome = OUTCOMES[audit.exit_code]
+    if audit.exit_code and not errors:
+        outcome += " under --strict"
+    counts = [counted(errors, "error")] if errors else []
+    counts.append(counted(warnings, "warning"))
+    yield f"The audit {outcome}, with {series(counts)}."
+    if audit.budgets:
+        yield _breaches(audit)
+
+
+def _breaches(audit: Audit) -> str:
+    budgets = f"Of {counted(len(audit.budgets), 'budget')} (the tolerances in the registry)"
+    over = [each for each in audit.budgets if each.breaches]
+    if not over:
+        return f"{budgets}, none is exceeded."
+    where = "" if any(each.gated for each in over) else " outside the headlines, which only warns"
+    return f"{budgets}, {counted(len(over), 'is', 'are')} exceeded{where}."
+
+
+def _coverage(audit: Audit, assessment: Assessment) -> Iterator[str]:
+    if audit.modules:
+        yield _scope(audit)
+        yield f"Numbers in the results files: {coverage_text(audit.coverage)}."
+        yield _agreement(assessment)
+    else:
+        yield "No module was audited, so no results were compared."
+    if not isinstance(audit.lock, str):
+        state = "match" if audit.lock.holds else "do not match"
+        yield f"The files {state} their lock ({counted(audit.lock.files, 'entry', 'entries')})."
+    elif audit.modules:
+        yield "No lock vouches for the results files."
 
 
 def _scope(audit: Audit) -> str:
-    registry, modules = audit.registry, counted(len(audit.modules), "module")
-    if not registry.sides:
-        return "This registry has a pipeline and no second implementation to compare it with."
+    registry = audit.registry
+    modules = counted(len(audit.modules), "module")
     if len(audit.modules) < len(registry.modules):
         modules = f"{len(audit.modules):,} of the registry's {len(registry.modules):,} modules"
-    pairs = counted(Assessment(audit.modules).values_bounded, "pair")
-    references = _joined([side.name for side in registry.references]) or "no reference"
+    references = series([side.name for side in registry.references]) or "no reference"
     return (
-        f"This audit compares the committed results of {registry.subject.name} with those of "
-        f"{references} in {modules}, where {pairs} of "
-        f"values fall under {counted(len(audit.budgets), 'tolerance')}, here called budgets."
+        f"The results of {registry.subject.name} are compared with {references} in {modules}. "
+        f"A module is one estimator on one data set, such as {_example(audit.modules)}."
     )
 
 
-def _subjects(audit: Audit) -> str:
-    def words(judged: JudgedModule) -> str:
-        about, headline = judged.module.about, judged.module.headline
-        notes = [about.rstrip(".")] if about else []
-        notes += [f"headline: {headline_text(headline)}"] if headline else []
-        return judged.name + (f" ({'; '.join(notes)})" if notes else "")
-
-    described = sorted(audit.modules, key=lambda each: not each.module.about)
-    lead = "namely" if len(described) <= 3 else "such as"
-    examples = _joined([words(each) for each in described[: 3 if len(described) <= 3 else 2]])
-    return (
-        f"A module is one estimator on one fixed data set{f', {lead} ' * bool(examples)}{examples}."
-    )
+def _example(modules: list[JudgedModule]) -> str:
+    for judged in modules:
+        if judged.module.about:
+            return f"{judged.name} ({judged.module.about.rstrip('.')})"
+    return modules[0].name
 
 
-def _verdict(audit: Audit) -> str:
-    errors, warnings = audit.summary["findings"].values()
-    over = [each for each in audit.budgets if each.breaches]
-    breaches = "no budget is exceeded"
-    if over and (worst := min(over, key=lambda each: each.margin or 0)).worst:
-        breaches = (
-            f"{counted(len(over), 'budget is', 'budgets are')} exceeded, most of all "
-            f"{worst.label} of {worst.module} (a gap of {gap_text(worst.observed)} in "
-            f"{worst.worst.row} against {worst.worst.side}, where "
-            f"{budget_text(worst.budget.value)} is claimed)"
-        )
-    if not audit.exit_code:
-        gate = "although outside the headlines" if over else "and"
-        return f"The audit passes, with {counted(warnings, 'warning')}, {gate} {breaches}."
-    outcome = "could not be completed" if audit.exit_code == 2 else "fails"
-    strictly = " under its strict setting" * (not errors)
-    counts = f"{counted(errors, 'error')} and {counted(warnings, 'warning')}"
-    return f"The audit {outcome}{strictly}, with {counts}{':' if over else ', though'} {breaches}."
-
-
-def _agreement(audit: Audit) -> str:
-    limits = [f"within budgets of at most {budget_text(TIERS[tier])}" for tier in list(TIERS)[:2]]
-    counts = Assessment(audit.modules).agreement.values()
+def _agreement(assessment: Assessment) -> str:
+    counts = assessment.agreement
     parts = [
-        f"{words} in {counted(count, 'module')}"
-        for words, count in zip([*limits, "only within wider ones"], counts, strict=True)
-        if count
+        f"{words} in {counted(counts[tier], 'module')}"
+        for tier, words in _AGREEMENT.items()
+        if counts[tier]
     ]
     if not parts:
-        return "On these fixtures, no module shows that all its estimates agree."
-    rest = len(audit.modules) - sum(counts)
-    others = f"; agreement is not shown in the other {rest:,}" if rest else ""
-    return f"The estimates agree on these fixtures {_joined(parts)}{others}."
+        return "No module shows that all its estimates agree."
+    text = f"The estimates that were compared agree {series(parts)}."
+    rest = len(assessment.modules) - sum(counts.values())
+    return f"{text} The other {counted(rest, 'does', 'do')} not show agreement." if rest else text
 
 
-def _weak(audit: Audit) -> str:
-    spots = Assessment(audit.modules).weak_spots
-    counts = Counter(code for spot in spots for code in spot.why)
-    if not spots:
-        return ""
-    parts = [f"{words} ({counts[code]:,})" for code, words in _WEAKNESSES.items() if counts[code]]
-    return (
-        f"The evidence is weak for {counted(len(spots), 'budget')}, through {_joined(parts, 'or')}."
-    )
+def _slips(audit: Audit, assessment: Assessment) -> Iterator[str]:
+    if audit.modules:
+        yield _within_budgets(assessment)
+        yield from _outside_budgets(audit, assessment)
+    if assessment.weak_spots:
+        yield _weak_spots(assessment)
+    yield "A mistake that the reference shares, or one that only other data would show."
+    if audit.modules:
+        yield "A change in the code since the results were saved: no script was run again."
+
+
+def _within_budgets(assessment: Assessment) -> str:
+    if not assessment.widest:
+        return "Any error in an estimate or a standard error: no budget bounds one."
+    sizes = series([_size(each) for each in assessment.widest], "or")
+    return f"An error within its budget: up to {sizes}."
 
 
 def _size(judged: JudgedBudget) -> str:
     metric, gap = judged.budget.metric, reach(judged)
     noun = "an estimate" if metric.quantity == "estimate" else "a standard error"
-    if metric.kind == "rel" and gap >= 1e-3:
-        size = f"{gap_text(gap * 100)}% of {noun}"
-    else:
-        unit = {"rel": "a relative {}", "abs": "an absolute {}", "z": "{} combined standard errors"}
-        size = f"{unit[metric.kind].format(budget_text(float(f'{gap:.3g}')))} in {noun}"
-    return f"{size} ({judged.module})"
+    if metric.kind == "rel" and gap >= _SMALLEST_PERCENTAGE:
+        return f"{gap_text(gap * 100)}% of {noun} ({judged.module})"
+    three_digits = budget_text(float(f"{gap:.3g}"))
+    return f"{_UNITS[metric.kind].format(three_digits)} in {noun} ({judged.module})"
 
 
-def _slip(audit: Audit) -> str:
-    anywhere = "an error of any size could slip through where no budget applies"
-    if not (widest := Assessment(audit.modules).widest):
-        return f"No budget bounds an estimate or a standard error, and {anywhere}."
-    gated = audit.registry.policy.gate == "headline"
-    return (
-        "An error smaller than its budget would still slip through, at worst "
-        f"{_joined(list(map(_size, widest)), 'or')}"
-        f"{', and outside a headline a larger one only warns' * gated}"
-        f"{f'; {anywhere}' * bool(Assessment(audit.modules).omissions)}."
-    )
+def _outside_budgets(audit: Audit, assessment: Assessment) -> Iterator[str]:
+    if audit.registry.policy.gate == "headline":
+        yield "A larger error outside a module's headline rows, where it only warns."
+    places = []
+    uncompared = sum(audit.coverage) - audit.coverage.compared
+    if uncompared:
+        places.append(
+            f"the {counted(uncompared, 'number that was', 'numbers that were')} not compared"
+        )
+    incomplete = sum(bool(each.obstacles) for each in assessment.modules)
+    if incomplete:
+        places.append(f"the {counted(incomplete, 'module')} with missing or unusable results")
+    if places:
+        yield f"An error of any size in {series(places, 'or in')}."
+    without_side = sum(bool(each.absent_sides) for each in assessment.modules)
+    if without_side:
+        modules = counted(without_side, "module")
+        yield f"A difference from an optional side, in the {modules} where it has no results."
 
 
-def _slack(audit: Audit) -> str:
-    if count := sum(each.proposed is not None for each in audit.budgets):
-        return f"The results support a tighter claim for {counted(count, 'budget')}."
-    return ""
-
-
-def _omitted(audit: Audit) -> str:
-    modules: dict[str, set[str]] = {code: set() for code in _OMISSIONS}
-    for omission in Assessment(audit.modules).omissions:
-        modules[omission.code].update(omission.modules)
-    parts = [f"{_OMISSIONS[k]} ({counted(len(v), 'module')})" for k, v in modules.items() if v]
-    return f"The audit did not check {_joined(parts, 'or')}." if parts else ""
-
-
-def _limits(audit: Audit) -> str:
-    lock = "No lock vouches for the results files"
-    if not isinstance(audit.lock, str):
-        state = "match" if audit.lock.holds else "do not match"
-        lock = f"The files {state} their lock ({counted(audit.lock.files, 'entry', 'entries')})"
-    return (
-        f"{lock}; no script was run again, and agreement here says nothing about other data or "
-        "about a mistake that all sides share."
-    )
+def _weak_spots(assessment: Assessment) -> str:
+    counts = Counter(code for spot in assessment.weak_spots for code in spot.why)
+    kinds = [f"{counts[code]:,} {words}" for code, words in _WEAKNESSES.items() if counts[code]]
+    budgets = counted(len(assessment.weak_spots), "budget")
+    return f"An error where the evidence is weak, as it is for {budgets} ({', '.join(kinds)})."

@@ -1,0 +1,53 @@
+"""The page's charts."""
+
+import math
+from collections.abc import Sequence
+
+from parity_audit._budgets.budget import JudgedBudget
+from parity_audit._core.words import budget_text
+from parity_audit._registry.model import Policy
+from parity_audit._render.phrases import observed_text
+from parity_audit._render.report.budgets import budget_anchor
+from parity_audit._render.report.plot import Axis, Plot, Point
+
+
+def budget_chart(budgets: Sequence[JudgedBudget], policy: Policy) -> str:
+    points = [_budget_point(position, judged) for position, judged in enumerate(budgets)]
+    values = [*(point.y for point in points), policy.floor]
+    # Both axes span the budgets, so that the line on which they equal the gaps is in view.
+    gaps = [*(point.x for point in points), *filter(None, values)]
+    plot = Plot(Axis("Worst gap", gaps), Axis("Budget", values))
+
+    def diagonal(margin: float) -> str:
+        shift = math.log10(margin)
+        ends = (plot.corner(power - shift, power) for power in (plot.up.low, plot.up.high))
+        return "M" + "L".join(ends)
+
+    guides = [
+        ("breach", f"{diagonal(1)}H100V100z"),
+        ("limit", diagonal(1)),
+        ("trigger", diagonal(policy.trigger)),
+    ]
+    caption = (
+        "A budget in the shaded part is exceeded. One to the left of the dashes is more than "
+        f"{budget_text(policy.trigger)} times its gap."
+    )
+    if policy.floor:
+        guides.append(("floor", f"M0 {100 - plot.up.at(policy.floor):.2f}H100"))
+        caption += f" None is tightened below the dots, at {budget_text(policy.floor)}."
+    return plot.html(points, guides, caption)
+
+
+def _budget_point(position: int, judged: JudgedBudget) -> Point:
+    tooltip = (
+        f"{judged.module} {judged.label}: {judged.status}, "
+        f"budget {budget_text(judged.budget.value)}, gap {observed_text(judged)}"
+    )
+    return Point(
+        x=judged.observed,
+        y=judged.budget.value,
+        status=judged.status,
+        anchor=budget_anchor(position),
+        tooltip=tooltip,
+        name=judged.module if judged.breaches else None,
+    )

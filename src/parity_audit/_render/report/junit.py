@@ -1,0 +1,46 @@
+"""The audit as JUnit XML, for a test dashboard."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from parity_audit._commands.audit_result import Audit
+from parity_audit._core.findings import Finding
+from parity_audit._render.escape import visible
+from parity_audit._render.report.findings import fails
+from parity_audit._render.sentences import sentence
+
+
+def audit_junit(audit: Audit) -> str:
+    """A test for each module, and one for the lock and the rest of the project."""
+    cases = [_case(audit, "modules", each.name, each.findings) for each in audit.modules]
+    cases.append(_case(audit, "project", "registry and lock", audit.project_findings))
+    return _document(cases)
+
+
+def _case(audit: Audit, group: str, name: str, findings: Sequence[Finding]) -> Element:
+    case = Element("testcase", classname=f"parity-audit.{group}", name=visible(name))
+    failing = [each for each in findings if fails(audit, each)]
+    others = [each for each in findings if not fails(audit, each)]
+    if failing:
+        tag = "error" if any(each.blocks for each in failing) else "failure"
+        node = SubElement(case, tag, type=failing[0].code, message=_line(failing[0]))
+        node.text = "\n".join(map(_line, failing))
+    if others:
+        SubElement(case, "system-out").text = "\n".join(map(_line, others))
+    return case
+
+
+def _line(finding: Finding) -> str:
+    message = sentence(finding)
+    return visible(f"{message} ({finding.place})" if finding.place else message)
+
+
+def _document(cases: list[Element]) -> str:
+    suite = Element("testsuite", name="parity-audit", tests=str(len(cases)))
+    suite.extend(cases)
+    for tag in ("failure", "error"):
+        suite.set(f"{tag}s", str(len(suite.findall(f"testcase/{tag}"))))
+    root = Element("testsuites", suite.attrib)
+    root.append(suite)
+    indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, "unicode")}\n'
