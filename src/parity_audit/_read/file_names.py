@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 RESULT_SUFFIXES = frozenset(
     {".json", ".jsonl", ".ndjson", ".yaml", ".yml", ".csv", ".tsv", ".tab", ".txt", ".log"}
-    | {".md", ".tex", ".html", ".htm", ".lst", ".smcl"}
+    | {".md", ".tex", ".html", ".htm", ".lst", ".smcl", ".out", ".rout", ".markdown"}
     | {".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".parquet", ".npy", ".npz", ".rds"}
 )
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")

@@ -3,61 +3,86 @@
 import re
 
 from parity_audit._core.table import Table
-from parity_audit._read.file_names import RESULT_SUFFIXES
+from parity_audit._read.binary import binary_reader
 from parity_audit._read.packed import unpacked
-from parity_audit._read.source import Grid, Source
+from parity_audit._read.source import Source
 from parity_audit._read.text import decode_with_note
-from parity_audit._read.trees.json_text import parse_json
-from parity_audit._read.trees.native import is_native, read_native
+from parity_audit._read.trees.json_text import LONG_JSON, parse_json, parse_long_bytes
+from parity_audit._read.trees.read import read_text_tree, read_tree
 
-__all__ = ["RESULT_SUFFIXES", "read_content"]
-
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_OLD_STATA = rb"[\x68-\x73][\x01\x02]\x01"
+_SAVE_AS_TEXT = "Save the results as JSON or CSV."
 _UNSUPPORTED = {
-    (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY"): "compressed (R's .rds is too)",
-    (b"%PDF-",): "a PDF",
-    (b"\x89PNG", b"\xff\xd8\xff"): "an image",
-    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a Python pickle",
-    (b"\x93NUMPY", b"\x89HDF", b"ARROW1"): "in a binary form that is not supported",
-    (b"{\\rtf",): "RTF",
-    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<table", b"<?xml", b"<div"): "HTML or XML",
+    (b"\x28\xb5\x2f\xfd",): ("compressed with zstd", "Use gzip, bzip2 or xz."),
+    (b"\x1f\x8b", b"\xfd7zXZ"): ("compressed twice", "Unpack it once."),
+    (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n"): ("an R workspace", "Use saveRDS(), not save()."),
+    (b"%PDF-",): ("a PDF", _SAVE_AS_TEXT),
+    (b"\x89PNG", b"\xff\xd8\xff"): ("an image", _SAVE_AS_TEXT),
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): ("a Python pickle", _SAVE_AS_TEXT),
+    (b"\x89HDF", b"ARROW1", b"MATLAB 5.0"): ("in a binary form that is not read", _SAVE_AS_TEXT),
+    (b"{\\rtf",): ("RTF", _SAVE_AS_TEXT),
 }
-_BINARY_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".dta", ".parquet")
+_BINARY_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".dta", ".parquet", ".npy", ".npz", ".rds")
+_JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
+_YAML_SUFFIXES = (".yaml", ".yml")
+# {"rows": or [[, and neither R's [1] nor Stata's {smcl}
 _JSON_START = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{"\]]|$))')
-_YAML_START = r"(?:\s*#.*\n)*\s*(?:---\s*\n\s*[\w-]|- \{?\w+: |\w+: *\n +[^\n:]+:\s)"
+# After any comments: `---`, `- term: x`, or `fit:` above an indented key
+_YAML_START = re.compile(r"(?:\s*#.*\n)*\s*(?:---\s*\n\s*[\w-]|- \{?\w+: |\w+: *\n +[^\n:]+:\s)")
+_CONFLICT_MARKER = re.compile(r"(<{7}|>{7}|\|{7})( |$)|={7}$")  # <<<<<<< HEAD
+_HEAD = 2000
+_FENCE = "```"
 
 
 def read_content(data: bytes, suffix: str, source: Source) -> Table:
     data = unpacked(data, source)
-    if data.startswith((*_WORKBOOKS, b"PAR1", b"<stata_dta>")) or re.match(_OLD_STATA, data):
-        return _read_grids(_binary_grids(data, source), source)
-    for starts, kind in _UNSUPPORTED.items():
-        if data.startswith(starts):
-            raise source.refusal(f"is {kind}", advice="Save the results as JSON or CSV.")
-    if suffix in _BINARY_SUFFIXES and b"\0" in data[:4096] and data[:2] != b"\xff\xfe":
-        raise source.refusal(f"is damaged: it does not start as a {suffix} file does")
+    read_binary = binary_reader(data)
+    if read_binary:
+        return read_binary(data, source)
+    _refuse_other_binary(data, suffix, source)
+    tree = _long_json(data, suffix, source)
+    if tree is not None:
+        source.form = "JSON"
+        return read_tree(tree, source)
     text, note = decode_with_note(data, source.label, source.options.encoding)
     source.text = text = _unfenced(text)
-    source.notes += [note] if note else []
+    if note:
+        source.note(note)
     _refuse_non_results(text, source)
     if _is_json(text, suffix):
-        source.form = "JSON"
-        return _read_tree(parse_json(text, source), source)
+        return read_text_tree(parse_json, "JSON", source)
     if _is_yaml(text, suffix):
         from parity_audit._read.trees.yaml_text import parse_yaml
 
-        source.form = "YAML"
-        return _read_tree(parse_yaml(text, source), source)
+        return read_text_tree(parse_yaml, "YAML", source)
     from parity_audit._read.text_forms import read_text
 
     return read_text(text, suffix, source)
 
 
+def _refuse_other_binary(data: bytes, suffix: str, source: Source) -> None:
+    for starts, (kind, advice) in _UNSUPPORTED.items():
+        if data.startswith(starts):
+            raise source.refusal(f"is {kind}", advice=advice)
+    if data.startswith(b"<?xml") and b"<table" not in data:
+        raise source.refusal("is XML", advice=_SAVE_AS_TEXT)
+    is_utf16 = data.startswith(b"\xff\xfe")
+    if suffix in _BINARY_SUFFIXES and b"\0" in data[:4096] and not is_utf16:
+        cause = f"is damaged: it does not start as a {suffix} file does"
+        raise source.refusal(cause, advice="Write it again.")
+
+
+def _long_json(data: bytes, suffix: str, source: Source) -> object:
+    """The tree of a long file, with no copy of it as text. None if it needs a closer look."""
+    if len(data) < LONG_JSON or source.options.encoding or source.options.select:
+        return None
+    head = data[:_HEAD].decode(errors="ignore")
+    return parse_long_bytes(data) if _is_json(head, suffix) else None
+
+
 def _unfenced(text: str) -> str:
     """Text that was pasted with its Markdown code fence, on the same lines without it."""
-    if text.startswith("```") and text.count("```") == 2 and text.rstrip().endswith("\n```"):
-        return text.rstrip()[text.index("\n") : -3]
+    if text.startswith(_FENCE) and text.count(_FENCE) == 2 and text.rstrip().endswith("\n```"):
+        return text.rstrip()[text.index("\n") :].removesuffix(_FENCE)
     return text
 
 
@@ -67,48 +92,27 @@ def _refuse_non_results(text: str, source: Source) -> None:
     if text.startswith("version https://git-lfs"):
         advice = "Fetch the file with `git lfs pull`."
         raise source.refusal("is a Git LFS pointer, not the results", advice=advice)
-    if ("<" in text and "<<<<<<<" in text) or (">" in text and ">>>>>>>" in text):
-        marked = {
-            number: line
-            for number, line in enumerate(text.split("\n"), 1)
-            if re.match(r"(<{7}|>{7}|\|{7})( |$)|={7}$", line)
-        }
-        if any(line[0] in "<>" for line in marked.values()):
-            lines = ", ".join(map(str, list(marked)[:9]))
-            cause = f"has unresolved merge conflict markers on lines {lines}"
-            raise source.refusal(cause, min(marked), "Resolve the conflict, or write it again.")
+    # Looking for one character is far quicker than looking for seven.
+    if any(sign in text and sign * 7 in text for sign in "<>"):
+        _refuse_conflict(text, source)
+
+
+def _refuse_conflict(text: str, source: Source) -> None:
+    lines = enumerate(text.split("\n"), 1)
+    marked = {number: line for number, line in lines if _CONFLICT_MARKER.match(line)}
+    if any(line.startswith(("<", ">")) for line in marked.values()):
+        numbers = ", ".join(map(str, list(marked)[:9]))
+        cause = f"has unresolved merge conflict markers on lines {numbers}"
+        raise source.refusal(cause, min(marked), "Resolve the conflict, or write it again.")
 
 
 def _is_json(text: str, suffix: str) -> bool:
-    if suffix in (".json", ".jsonl", ".ndjson"):
-        return text[:1000].lstrip().startswith(("{", "[", "/"))
-    return suffix not in (".yaml", ".yml") and bool(_JSON_START.match(text))
+    if suffix in _JSON_SUFFIXES:
+        return text[:_HEAD].lstrip().startswith(("{", "[", "/"))
+    return suffix not in _YAML_SUFFIXES and bool(_JSON_START.match(text))
 
 
 def _is_yaml(text: str, suffix: str) -> bool:
-    return suffix in (".yaml", ".yml") or (
-        suffix not in (".md", ".tex") and bool(re.match(_YAML_START, text[:2000]))
-    )
-
-
-def _read_tree(tree: object, source: Source) -> Table:
-    if is_native(tree):
-        return read_native(tree, source)
-    from parity_audit._read.trees.shapes import read_tree
-
-    return read_tree(tree, source)
-
-
-def _read_grids(grids: list[Grid], source: Source) -> Table:
-    from parity_audit._read.assemble import table_of_rows
-    from parity_audit._read.layouts.choice import rows_of_grids
-
-    return table_of_rows(rows_of_grids(grids, source), source)
-
-
-def _binary_grids(data: bytes, source: Source) -> list[Grid]:
-    from parity_audit._read.grids import binary
-
-    if data.startswith(_WORKBOOKS):
-        return binary.workbook_grids(data, source)
-    return [(binary.parquet_grid if data.startswith(b"PAR1") else binary.stata_grid)(data, source)]
+    if suffix in _YAML_SUFFIXES:
+        return True
+    return suffix not in (".md", ".tex") and bool(_YAML_START.match(text[:_HEAD]))

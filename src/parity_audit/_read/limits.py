@@ -1,4 +1,7 @@
-"""Sizes far above real use, past which a file is refused before it exhausts the machine."""
+"""Sizes far above real use, past which a file is refused before it exhausts the machine.
+
+Those on nesting are in `_core.nesting`, as they hold for registries too.
+"""
 
 from parity_audit._read.source import Source
 
@@ -7,9 +10,6 @@ MAX_EXPANDED_BYTES = 1 << 29
 """What a compressed file, a workbook, an .npz or a Parquet file may unpack to."""
 MAX_CELLS = 20_000_000
 """Of one sheet, Parquet, NumPy or R file, or set of JSON records, empty cells included."""
-MAX_DEPTH = 100
-MAX_ALIASED_VALUES = 1_000_000
-"""How many values YAML aliases may add to a document."""
 MAX_PRINTED_LINE = 20_000
 """Characters in a line of a LaTeX, Markdown or console table."""
 MAX_NUMBER_LENGTH = 400

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, did_you_mean, refusal
 from parity_audit._core.words import listed
-from parity_audit._read.forms import RESULT_SUFFIXES
+from parity_audit._read.file_names import is_results_name, split_suffix
 from parity_audit._registry.model import MODULE_SLOT
 
 # In order of preference, where several are present.
@@ -43,7 +43,7 @@ def results_files(folders: Sequence[Path], root: Path) -> list[str]:
             found += [
                 Path(os.path.relpath(Path(parent, name), root)).as_posix()
                 for name in names
-                if name[0] != "." and Path(name).suffix.lower() in RESULT_SUFFIXES
+                if name[0] != "." and is_results_name(name)
             ]
     return sorted(set(found))
 
@@ -51,7 +51,8 @@ def results_files(folders: Sequence[Path], root: Path) -> list[str]:
 def _readings(file: str) -> Iterator[tuple[Family, str]]:
     """Each way to split a path into a side and a module, the most usual first."""
     path = PurePosixPath(file)
-    folder, stem, suffix = path.parent, path.stem, path.suffix
+    folder = path.parent
+    stem, suffix = split_suffix(path.name)
     if last := re.fullmatch(r"(.*[^_.-])([_.-]+)([^_.-]+)", stem):
         yield Family(last[3], str(folder / f"{MODULE_SLOT}{last[2]}{last[3]}{suffix}")), last[1]
     if first := re.fullmatch(r"([^_.-]+)([_.-]+)(.+)", stem):

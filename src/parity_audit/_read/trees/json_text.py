@@ -5,11 +5,20 @@ import re
 from typing import Any
 
 from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.nesting import repeated_key, too_deep
 from parity_audit._read.source import Source
-from parity_audit._read.trees.paths import too_deep
 
-_LONG_TEXT = 1 << 19
-_TOKEN = r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]'
+LONG_JSON = 1 << 19
+"""From this many bytes on, the faster parser is worth its import."""
+
+# Python writes these bare, which JSON does not allow. Other writers quote them.
+_BARE_WORDS = {b"NaN": b'"NaN"', b"-Infinity": b'"-Inf"', b"Infinity": b'"Inf"'}
+_NEXT_DOCUMENT = re.compile(r"\S")
+# A brace, or a string and the colon that makes it a key: "se":
+_TOKEN = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*")(?P<colon>\s*:)?|[{}]')
+_CLOSING = re.compile(r"[\]}\n]")  # a sign that the file goes on
+_NO_LEADING_ZERO = re.compile(r"-?\.\d")  # Stata's -.25
+_MISSING_VALUE = re.compile(r"\.[a-z]?\s*[,}\]]|NA\b|nan\b|None\b")  # Stata's dot, R's NA
 
 
 class _RepeatedKey(Exception):
@@ -24,20 +33,20 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 _DECODER = json.JSONDecoder(object_pairs_hook=_object)
-_SPACE = re.compile(r"\s*")
 
 
 def parse_json(text: str, source: Source) -> Any:
-    if len(text) > _LONG_TEXT and (tree := parse_quickly(text)) is not None:
+    tree = parse_quickly(text) if len(text) > LONG_JSON else None
+    if tree is not None:
         return tree
     try:
         documents = _documents(text)
-        if "\\ud" in text or "\\uD" in text:
+        if "\\" in text and "\\ud" in text.lower():
             json.dumps(documents, ensure_ascii=False).encode()
     except _RepeatedKey:
         raise _repeated_key(text, source) from None
     except RecursionError:
-        raise too_deep(source) from None
+        raise too_deep(source.label) from None
     except json.JSONDecodeError as error:
         raise _syntax_error(error, source) from None
     except UnicodeError:
@@ -50,64 +59,69 @@ def parse_json(text: str, source: Source) -> Any:
     return documents
 
 
-def parse_quickly(text: str) -> Any:
+def parse_quickly(content: str | bytes) -> Any:
     """The tree by a faster parser, or None where the careful one must decide."""
     import msgspec.json
 
     try:
-        tree = msgspec.json.decode(text)
+        data = content.encode() if isinstance(content, str) else content
+        tree = msgspec.json.decode(data)
         colons = msgspec.json.encode(tree).count(b":")
     except (msgspec.MsgspecError, RecursionError, ValueError):
         return None
     # A repeated key loses its colon on the way through, and only an escape could add one.
-    escaped = "\\" in text and "\\u003" in text
-    return tree if colons == text.count(":") and not escaped else None
+    escaped = b"\\" in data and b"\\u003" in data
+    return tree if colons == data.count(b":") and not escaped else None
+
+
+def parse_long_bytes(data: bytes) -> Any:
+    """Like `parse_quickly`, for readers that take the text "NaN" for the number."""
+    tree = parse_quickly(data)
+    if tree is None and any(word in data for word in _BARE_WORDS):
+        # Inside a string the new quotes are a syntax error, so no text is changed unnoticed.
+        for bare, quoted in _BARE_WORDS.items():
+            data = data.replace(bare, quoted)
+        tree = parse_quickly(data)
+    return tree
 
 
 def _documents(text: str) -> list[Any]:
     documents = []
-    end = 0
-    while (space := _SPACE.match(text, end)) and space.end() < len(text):
-        document, end = _DECODER.raw_decode(text, space.end())
+    ahead = _NEXT_DOCUMENT.search(text)
+    while ahead:
+        document, end = _DECODER.raw_decode(text, ahead.start())
         documents.append(document)
+        ahead = _NEXT_DOCUMENT.search(text, end)
     return documents
 
 
 def _syntax_error(error: json.JSONDecodeError, source: Source) -> ParityAuditError:
     rest = error.doc[error.pos :].rstrip()
-    if not re.search(r"[\]}\n]", rest) or error.msg.startswith("Unterminated string"):
+    if not _CLOSING.search(rest) or error.msg.startswith("Unterminated string"):
+        cause = "is truncated: the JSON ends before it is complete"
         last_line = error.doc.rstrip().count("\n") + 1
-        advice = "Run the script that writes it again."
-        return source.refusal(
-            "is truncated: the JSON ends before it is complete", last_line, advice
-        )
+        return source.refusal(cause, last_line, "Run the script that writes it again.")
     advice = "Mend it, or write it with a JSON library."
-    if re.match(r"-?\.\d", rest):
+    if _NO_LEADING_ZERO.match(rest):
         advice = "JSON needs a zero before the decimal point; in Stata, use the format %24.16e."
-    elif re.match(r"\.[a-z]?\s*[,}\]]|NA\b|nan\b|None\b", rest):
+    elif _MISSING_VALUE.match(rest):
         advice = "Write null for a missing value."
-    found = rest.partition("\n")[0][:20]
-    cause = f"is not valid JSON: {error.msg.removesuffix(' at').lower()} at `{found}`"
+    line, _, _ = rest.partition("\n")
+    cause = f"is not valid JSON: {error.msg.removesuffix(' at').lower()} at `{line[:20]}`"
     return source.refusal(f"{cause} (column {error.colno})", error.lineno, advice)
 
 
 def _repeated_key(text: str, source: Source) -> ParityAuditError:
     open_objects: list[dict[str, int]] = []
-    for token in re.finditer(_TOKEN, text):
+    for token in _TOKEN.finditer(text):
         if token[0] == "{":
             open_objects.append({})
         elif token[0] == "}":
             open_objects.pop()
-        elif token[2]:
-            key = json.loads(token[1])
-            first = open_objects[-1].setdefault(key, token.start())
-            if first != token.start():
-                lines = [text.count("\n", 0, at) + 1 for at in (first, token.start())]
-                return repeated_key(key, lines[0], lines[1], source)
+        elif token["colon"]:
+            key = json.loads(token["string"])
+            earlier = open_objects[-1].setdefault(key, token.start())
+            if earlier != token.start():
+                first, second = (text.count("\n", 0, at) + 1 for at in (earlier, token.start()))
+                return repeated_key(key, first, second, source.label)
     return source.refusal("a key appears twice in one object")
-
-
-def repeated_key(key: str, first: int, second: int, source: Source) -> ParityAuditError:
-    where = f"on lines {first} and {second}" if first != second else f"on line {first}"
-    advice = "Remove the duplicate: most programs would silently keep only the last."
-    return source.refusal(f'the key "{key}" appears twice, {where}', second, advice)

@@ -4,49 +4,53 @@ from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, TypeGuard
 
-from parity_audit._core.table import Table
+import numpy as np
+
+from parity_audit._core.table import RowKind, Table
 from parity_audit._read.assemble import table_of_cells
 from parity_audit._read.quantities import assign_quantities, header_text, stated_columns
-from parity_audit._read.source import Label, Source
-from parity_audit._read.trees.paths import check_depth, flat_record
+from parity_audit._read.source import Label, Row, Source
+from parity_audit._read.trees.beside import DESCRIPTION, NEVER_COMPARED, rows_beside
+from parity_audit._read.trees.paths import flat_record, has_branches, set_aside
 from parity_audit._read.vocabulary import QUANTITIES
 
-_NOT_COMPARED = frozenset({"module", "side", "extra", "provenance"})
-_SCALARS = frozenset({float, int, str, bool, type(None)})
+Cells = dict[str, list[Any]]
+
+# The keys of a file or of a row that are not compared, and why.
+_CONVENTIONS = {"module": DESCRIPTION, "side": DESCRIPTION} | {key: key for key in NEVER_COMPARED}
+_SAMPLED_ROWS = 20
 
 
 def is_native(tree: object) -> TypeGuard[dict[str, Any]]:
     """Whether a tree is in the native form, or is a broken attempt at it."""
     if not isinstance(tree, dict):
         return False
-    keys = {_plain(key): key for key in tree}
-    rows = tree.get(keys.get("rows"))
+    members = _by_plain_key(tree)
+    rows = members.get("rows")
+    declared = "module" in members and "side" in members
     if not isinstance(rows, list) or not rows:
-        declared = "module" in keys and "side" in keys and "rows" in keys
-        return declared or (not rows and keys.keys() <= _NOT_COMPARED | {"rows"})
-    members = {_plain(key) for row in rows[:20] if isinstance(row, dict) for key in row}
+        is_hollow = not rows and members.keys() <= {"rows", *_CONVENTIONS}
+        return is_hollow or (declared and "rows" in members)
+    records = [row for row in rows[:_SAMPLED_ROWS] if isinstance(row, dict)]
+    keys = set(map(_plain, set(chain.from_iterable(records))))
     # Beside `term`, broom's `statistic` is the t value.
-    named_otherwise = "term" in members and not any(
-        isinstance(row, dict) and isinstance(row.get("statistic"), str) for row in rows[:1]
-    )
-    return not named_otherwise and ("statistic" in members or {"module", "side"} <= keys.keys())
+    if "term" in keys and not isinstance(records[0].get("statistic"), str):
+        return False
+    return declared or "statistic" in keys
 
 
 def read_native(tree: dict[str, Any], source: Source) -> Table:
     source.form = f"native {source.form}"
-    members = {_plain(key): member for key, member in tree.items()}
-    rows = members.pop("rows", None)
-    check_depth(members, source)
+    members = _by_plain_key(tree)
+    rows = members.get("rows")
     if not rows:
         raise source.no_rows()
     if not isinstance(rows, list) or set(map(type, rows)) != {dict}:
         raise source.refusal('"rows" must be a list of objects, each with a "statistic"')
-    source.note_skipped('Keys outside "rows" are', sorted(members.keys() - _NOT_COMPARED))
-    columns = _columns(rows)
-    if not all(set(map(type, cells)) <= _SCALARS for cells in columns.values()):
-        check_depth(rows, source)
-        columns = _columns([flat_record({key: row.get(key) for key in columns}) for row in rows])
-    table = _table(columns, source)
+    names, cells = _names_and_cells(_columns(rows, source), source)
+    others = _other_members(tree, rows, source)
+    beside = rows_beside(others, set(names), source, with_text=False) if others else []
+    table = _table(names, cells, beside, source)
     provenance = members.get("provenance")
     return replace(table, provenance=provenance) if isinstance(provenance, dict) else table
 
@@ -55,26 +59,60 @@ def _plain(key: str) -> str:
     return key.strip().lower()
 
 
-def _columns(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
-    keys = [
-        key for key in dict.fromkeys(chain.from_iterable(rows)) if _plain(key) not in _NOT_COMPARED
-    ]
+def _by_plain_key(tree: dict[str, Any]) -> dict[str, Any]:
+    return dict(zip(map(str.lower, map(str.strip, tree)), tree.values(), strict=True))
+
+
+def _other_members(tree: dict[str, Any], rows: list[Any], source: Source) -> dict[str, Any]:
+    others = {}
+    for key, member in tree.items():
+        if _plain(key) in _CONVENTIONS:
+            set_aside(member, _CONVENTIONS[_plain(key)], key, source)
+        elif member is not rows:
+            others[key] = member
+    return others
+
+
+def _columns(rows: list[dict[str, Any]], source: Source) -> Cells:
+    columns = {}
+    for key, cells in _by_key(rows).items():
+        if _plain(key) in _CONVENTIONS:
+            set_aside(cells, _CONVENTIONS[_plain(key)], f"rows[*].{key}", source)
+        else:
+            columns[key] = cells
+    if not any(map(has_branches, columns.values())):
+        return columns
+    return _by_key([flat_record({key: row.get(key) for key in columns}, source) for row in rows])
+
+
+def _by_key(rows: list[dict[str, Any]]) -> Cells:
+    keys = dict.fromkeys(chain.from_iterable(rows))
     return {key: list(map(dict.get, rows, repeat(key))) for key in keys}
 
 
-def _table(columns: dict[str, list[Any]], source: Source) -> Table:
+def _names_and_cells(columns: Cells, source: Source) -> tuple[list[str], Cells]:
     headers, cells = [key.strip() for key in columns], list(columns.values())
     stated = stated_columns(headers, source)
     named = (at for at, header in enumerate(headers) if header.lower() == "statistic")
     name_at = stated.get("name", next(named, None))
     names = _names([None] if name_at is None else cells[name_at], source)
     others = {at: header for at, header in enumerate(headers) if at != name_at}
-    quantities = assign_quantities(others, stated, source, native=True)
-    by_quantity = {
-        key: cells[at] if key in QUANTITIES else list(map(_labelled, cells[at]))
-        for at, key in quantities.items()
-    }
-    return table_of_cells(names, by_quantity, source)
+    by_quantity = {}
+    for at, quantity in assign_quantities(others, stated, source, native=True).items():
+        is_usual = quantity in QUANTITIES
+        by_quantity[quantity] = cells[at] if is_usual else list(map(_labelled, cells[at]))
+    return names, by_quantity
+
+
+def _table(names: list[str], cells: Cells, beside: list[Row], source: Source) -> Table:
+    if not beside:
+        return table_of_cells(names, cells, source)
+    for quantity in dict.fromkeys(chain(cells, *(row.cells for row in beside))):
+        column = cells.setdefault(quantity, [None] * len(names))
+        column += [row.cells.get(quantity) for row in beside]
+    kinds = np.array([RowKind.TABLE] * len(names) + [row.kind for row in beside], np.uint8)
+    table = table_of_cells(names + [row.name for row in beside], cells, source)
+    return replace(table, kinds=kinds)
 
 
 def _labelled(cell: Any) -> Any:
@@ -83,7 +121,13 @@ def _labelled(cell: Any) -> Any:
 
 
 def _names(cells: list[Any], source: Source) -> list[str]:
-    names = list(map(str.strip if set(map(type, cells)) == {str} else header_text, cells))
+    if set(map(type, cells)) == {str}:
+        names = list(map(str.strip, cells))
+    else:
+        from parity_audit._read.loose.conventions import NAME
+
+        names = list(map(header_text, cells))
+        set_aside(cells, NAME, "rows[*].statistic", source)
     if not all(names):
         cause = f'row {names.index("") + 1} has no "statistic"'
         raise source.refusal(cause, advice="Give every row a name.")

@@ -1,83 +1,107 @@
-"""Name every leaf of a tree by its path."""
+"""Walking a tree: counting its numbers, and naming the leaves of a branch by their paths."""
 
-import json
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from parity_audit._core.errors import ParityAuditError
-from parity_audit._core.table import Value
-from parity_audit._read.limits import MAX_DEPTH
+from parity_audit._core.nesting import MAX_DEPTH, too_deep
+from parity_audit._core.path_names import LENGTH, child_path
+from parity_audit._core.table import RowKind, SetAside, Value
 from parity_audit._read.source import Label, Row, Source
 from parity_audit._read.vocabulary import INTERVALS, word
 
-_PLAIN_KEY = re.compile(r'(?!\s)[^.\[\]"]+(?<!\s)')
+BRANCHES = frozenset({dict, list})
+EMPTY_OBJECT = "{}"
 # How writers spell in a string what JSON has no number for.
-_NUMBER_WORDS = frozenset({"NA", "NaN", "Inf", "-Inf", "Infinity", "-Infinity"})
+NUMBER_WORDS: dict[str, float | None] = {
+    "NA": None,
+    **{text: float(text) for text in ("NaN", "Inf", "-Inf", "Infinity", "-Infinity")},
+}
 
 
-def too_deep(source: Source) -> ParityAuditError:
-    return source.refusal(f"is nested deeper than the limit of {MAX_DEPTH} levels")
+def has_branches(nodes: Iterable[Any]) -> bool:
+    return not BRANCHES.isdisjoint(map(type, nodes))
 
 
-def check_depth(tree: Any, source: Source) -> None:
-    level = [tree]
+def count_numbers(tree: Any, source: Source) -> int:
+    """Also refuses a tree that is too deep to walk."""
+    count, level = 0, [tree]
     for _ in range(MAX_DEPTH + 1):
-        branches = [node for node in level if isinstance(node, dict | list)]
-        if not branches:
-            return
-        level = [c for node in branches for c in (node.values() if type(node) is dict else node)]
-    raise too_deep(source)
+        kinds = list(map(type, level))
+        count += kinds.count(float) + kinds.count(int)
+        if BRANCHES.isdisjoint(kinds):
+            return count
+        below: list[Any] = []
+        for node in level:
+            if type(node) is dict:
+                below += node.values()
+            elif type(node) is list:
+                below += node
+        level = below
+    raise too_deep(source.label)
 
 
-def child_path(path: str, key: str) -> str:
-    if not _PLAIN_KEY.fullmatch(key):
-        return f"{path}[{json.dumps(key, ensure_ascii=False)}]"
-    return f"{path}.{key}" if path else key
+def set_aside(tree: Any, convention: str, place: str, source: Source) -> None:
+    numbers = count_numbers(tree, source)
+    if numbers:
+        source.set_aside.append(SetAside(convention, place, numbers))
 
 
-def rows_by_path(node: Any, path: str = "") -> Iterator[Row]:
+def rows_by_path(node: Any, path: str, source: Source) -> list[Row]:
+    """The rows of a branch beside a table. `leaves` reads a whole file, under the same names."""
+    count_numbers(node, source)
+    return list(_rows(node, path))
+
+
+def _rows(node: Any, path: str) -> Iterator[Row]:
     if isinstance(node, list):
         # No key can have this path, because the same node is not also an object.
-        yield Row(child_path(path, "length"), {"n": len(node)})
+        yield Row(child_path(path, LENGTH), {"n": len(node)}, kind=RowKind.DERIVED)
         for position, item in enumerate(node):
-            yield from rows_by_path(item, f"{path}[{position}]")
+            yield from _rows(item, f"{path}[{position}]")
     elif isinstance(node, dict) and node:
         for key, member in node.items():
-            yield from rows_by_path(member, child_path(path, key))
-    elif isinstance(node, dict):
-        yield Row(path, {"estimate": Label("{}")})
+            yield from _rows(member, child_path(path, key))
     else:
-        is_label = isinstance(node, str) and node not in _NUMBER_WORDS
-        yield Row(path, {"estimate": Label(node) if is_label else node})
+        yield Row(path, {"estimate": _leaf(node)}, kind=RowKind.BESIDE)
+
+
+def _leaf(node: Any) -> Any:
+    if isinstance(node, dict):
+        return Label(EMPTY_OBJECT)
+    if isinstance(node, str):
+        return NUMBER_WORDS.get(node, Label(node))
+    return node
 
 
 def unboxed(node: Any) -> Any:
     """jsonlite writes the scalar 1.5 as `[1.5]`, and NULL as `{}`."""
-    if isinstance(node, list) and len(node) == 1 and not isinstance(node[0], dict | list):
+    if type(node) not in BRANCHES:
+        return node
+    if type(node) is list and len(node) == 1 and not has_branches(node):
         return node[0]
-    return None if isinstance(node, dict | list) and not node else node
+    return node or None
 
 
-def flat_record(record: dict[str, Any]) -> dict[str, Value]:
+def is_scalar(node: Any) -> bool:
+    return type(unboxed(node)) not in BRANCHES
+
+
+def flat_record(record: dict[str, Any], source: Source) -> dict[str, Value]:
     """One row's members, with an interval as its two ends and other structure by path."""
     flat: dict[str, Value] = {}
     for key, boxed in record.items():
         member = unboxed(boxed)
-        if not isinstance(member, dict | list):
+        if type(member) not in BRANCHES:
             flat[key] = member
-        elif (
-            word(key) in INTERVALS
-            and _is_pair(member)
-            and not {"ci_lo", "ci_hi"} & {*record, *flat}
-        ):
+        elif _is_interval(key, member) and {"ci_lo", "ci_hi"}.isdisjoint({*record, *flat}):
             flat["ci_lo"], flat["ci_hi"] = member
         else:
-            for row in rows_by_path(member, key):
-                name = row.name if row.name not in record else f"{row.name} (nested)"
-                flat[name] = next(iter(row.cells.values()))
+            for row in rows_by_path(member, key, source):
+                name = f"{row.name} (nested)" if row.name in record else row.name
+                (flat[name],) = row.cells.values()
     return flat
 
 
-def _is_pair(node: Any) -> bool:
-    return isinstance(node, list) and len(node) == 2 and not {dict, list} & set(map(type, node))
+def _is_interval(key: str, node: Any) -> bool:
+    is_pair = isinstance(node, list) and len(node) == 2 and not has_branches(node)
+    return is_pair and word(key) in INTERVALS

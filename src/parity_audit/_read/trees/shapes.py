@@ -1,266 +1,270 @@
-"""Recognise the shapes in which JSON and YAML hold a table; read anything else by path."""
+"""The shapes in which JSON and YAML hold a table.
 
-from collections.abc import Callable
+Each shape looks at a few rows before it looks at all, as most long trees hold no table.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from parity_audit._core.table import Table, Value
-from parity_audit._read.assemble import table_of_rows
-from parity_audit._read.cells import is_number, is_text, is_unreported, is_whole
-from parity_audit._read.layouts.choice import rows_of_grid
+from parity_audit._core.table import Value
+from parity_audit._read.cells import is_number, is_text, is_unreported
 from parity_audit._read.layouts.long import holds_quantities
-from parity_audit._read.limits import MAX_CELLS
+from parity_audit._read.limits import check_size
 from parity_audit._read.quantities import ROLES
-from parity_audit._read.source import Grid, Row, Source
-from parity_audit._read.trees.paths import (
-    check_depth,
-    child_path,
-    flat_record,
-    rows_by_path,
-    unboxed,
-)
-from parity_audit._read.vocabulary import (
-    CONTAINERS,
-    DESCRIPTIONS,
-    INTERVALS,
-    NAMES,
-    SAMPLE_SIZES,
-    is_among,
-    quantity_of,
-    word,
-)
+from parity_audit._read.source import Source
+from parity_audit._read.trees.paths import flat_record, has_branches, is_scalar, unboxed
+from parity_audit._read.vocabulary import INTERVALS, NAMES, is_among, quantity_of, word
+
+Rows = list[list[Value]]
+Members = dict[str, Any]
 
 _NAME = "term"
 _INTERCEPTS = "intercept const cons constant"
+_SAMPLED_ROWS = 50
+_SAMPLED_KEYS = 500
 
 
-class _Found(NamedTuple):
+class Found(NamedTuple):
     shape: str
-    rows: list[list[Value]]
+    rows: Rows
     """The header, then the body."""
-    leftovers: dict[str, Any]
+    leftovers: Members
+    """The keys beside the table."""
+    unused: Members
+    """By place, what belongs to the table and is never compared."""
 
 
-def read_tree(tree: Any, source: Source) -> Table:
-    if not isinstance(tree, dict | list) or not tree:
-        raise source.no_rows()
-    check_depth(tree, source)
-    if rows := _table_rows(tree, source):
-        return table_of_rows(rows, source)
-    for header in source.options.columns.values():
-        raise source.lacks("column", header, [])
-    source.form = "nested YAML" if source.form == "YAML" else "nested JSON"
-    source.note("Each value is a row, named by its path; an array's length is its row `.length`.")
-    return table_of_rows(list(rows_by_path(tree)), source)
-
-
-def _table_rows(tree: Any, source: Source) -> list[Row]:
-    found = _find(tree, source)
-    tables = {"": found} if found else _member_tables(tree, source)
-    if not tables:
-        return []
-    source.form += f", {next(iter(tables.values())).shape}"
-    rows = []
-    for key, table in tables.items():
-        own = rows_of_grid(Grid(table.rows, headed=True), source)
-        own += _leftover_rows(table.leftovers, source)
-        if len(tables) > 1:
-            for row in own:
-                row.model = f"{key}/{row.model}" if row.model else key
-        rows += own
-    others = {} if found else {key: tree[key] for key in tree if key not in tables}
-    return rows + _leftover_rows(others, source)
-
-
-def _member_tables(tree: Any, source: Source) -> dict[str, _Found]:
-    """One table under a key such as `coefficients`, or one under every key, as models."""
-    if not isinstance(tree, dict):
-        return {}
-    branches = {key: node for key, node in tree.items() if not _is_scalar(node)}
-    tables = {key: found for key, node in branches.items() if (found := _find(node, source))}
-    if len(tables) == len(branches) > 1:
-        return tables
-    return tables if len(tables) == 1 and is_among(next(iter(tables)), CONTAINERS) else {}
-
-
-def _leftover_rows(members: dict[str, Any], source: Source) -> list[Row]:
-    rows, skipped = [], []
-    for key, member in members.items():
-        value = unboxed(member) if member else member
-        if key in ("extra", "provenance") or (
-            isinstance(value, str | None) and is_among(key, DESCRIPTIONS)
-        ):
-            skipped.append(key)
-        elif _is_scalar(value) and is_among(key, SAMPLE_SIZES) and is_whole(unboxed(value)):
-            rows.append(Row(key, {"n": value}))
-        elif _is_scalar(value) and is_number(unboxed(value)):
-            rows.append(Row(key, {"estimate": value}))
-        else:
-            rows += rows_by_path(value, child_path("", key))
-    source.note_skipped("Keys that describe the file are", skipped)
-    return rows
-
-
-def _find(node: Any, source: Source) -> _Found | None:
+def find_table(node: Any, source: Source) -> Found | None:
     if isinstance(node, list):
         return _records(node, source) or _arrays(node, source)
-    shapes: tuple[Callable[[dict[str, Any], Source], _Found | None], ...]
-    shapes = (_split, _schema, _parallel_arrays, _by_quantity, _by_name, _series)
-    return next(filter(None, (shape(node, source) for shape in shapes)), None)
+    if has_branches(node.values()):
+        for shape in (_split, _schema, _parallel_arrays, _by_quantity, _by_name):
+            found = shape(node, source)
+            if found:
+                return found
+    return _series(node, source)
 
 
-def _is_scalar(node: Any) -> bool:
-    return not isinstance(unboxed(node), dict | list)
-
-
-def _is_vector(node: Any) -> bool:
-    members = node.values() if isinstance(node, dict) else node
-    return isinstance(node, dict | list) and bool(node) and all(map(_is_scalar, members))
-
-
-def _quantity(key: str, source: Source, *, weak: bool = False) -> str | None:
-    stated = {word(header): quantity for quantity, header in source.options.columns.items()}
-    # In a tree, `b` is as likely to be any key at all.
-    known = quantity_of(key, weak=weak) if weak or key != "b" else None
-    return stated.get(word(key)) or known
-
-
-def _is_table(header: list[Value], body: list[list[Value]], source: Source) -> bool:
-    """Whether there is a column of names and a known quantity."""
-    named = measured = False
-    for position, key in enumerate(map(str, header)):
-        cells = [row[position] for row in body[:50]]
-        quantity = _quantity(key, source, weak=True)
-        if quantity == "name" or (
-            (is_among(key, NAMES) or word(key) in ("", "index")) and any(map(is_text, cells))
-        ):
-            named = True
-        elif quantity and quantity not in (*ROLES, "n"):
-            measured = True
-        measured |= holds_quantities(cells)
-    return named and measured
-
-
-def _tabulate(records: list[dict[str, Any]], source: Source) -> list[list[Value]]:
-    flat = [flat_record({k: v for k, v in r.items() if k != "extra"}) for r in records]
-    header = list(dict.fromkeys(key for record in flat for key in record))
-    if len(header) * len(flat) > MAX_CELLS:
-        raise source.refusal(f"its records make a table past the limit of {MAX_CELLS:,} cells")
-    if any(record.get("extra") for record in records):
-        source.note_skipped("Keys that describe a row are", ["extra"])
-    return [list(header), *([record.get(key) for key in header] for record in flat)]
+def _is_vector(node: Any, kind: type) -> bool:
+    """Whether the node is a list, or a dict, of single values."""
+    if type(node) is not kind or not node:
+        return False
+    members: Any = node.values() if isinstance(node, dict) else node
+    return not has_branches(members) or all(map(is_scalar, members))
 
 
 def _is_flat(record: Any) -> bool:
     return isinstance(record, dict) and all(
-        _is_scalar(member) or key == "extra" or word(key) in INTERVALS
+        is_scalar(member) or key == "extra" or word(key) in INTERVALS
         for key, member in record.items()
     )
 
 
-def _records(node: list[Any], source: Source) -> _Found | None:
-    if not node or not all(map(_is_flat, node)):
+def _quantity(key: str, source: Source, *, weak: bool = False) -> str | None:
+    for quantity, header in source.options.columns.items():
+        if word(header) == word(key):
+            return quantity
+    # In a tree, `b` is as likely to be any key at all.
+    return quantity_of(key, weak=weak) if weak or key != "b" else None
+
+
+def _rows_are_stated(source: Source) -> bool:
+    """The user said what names a row, so anything with columns is meant as a table."""
+    return bool(source.options.key) or source.options.by_position
+
+
+def _is_table(header: Sequence[Value], body: Iterable[Sequence[Value]], source: Source) -> bool:
+    """Whether there is a column of names and a known quantity."""
+    sample = [list(map(unboxed, row)) for row in islice(body, _SAMPLED_ROWS)]
+    named = measured = False
+    for position, key in enumerate(map(str, map(unboxed, header))):
+        cells = [row[position] for row in sample]
+        quantity = _quantity(key, source, weak=True)
+        may_name = is_among(key, NAMES) or word(key) in ("", "index")
+        if quantity == "name" or (may_name and any(map(is_text, cells))):
+            named = True
+        elif quantity and quantity not in (*ROLES, "n"):
+            measured = True
+        measured = measured or holds_quantities(cells)
+    return named and measured
+
+
+def _has_columns(node: Members, source: Source) -> bool:
+    keys = {*islice(node, _SAMPLED_KEYS), *islice(reversed(node), _SAMPLED_KEYS)}
+    return _rows_are_stated(source) or any(_quantity(key, source, weak=True) for key in keys)
+
+
+def _tabulate(records: list[Members], source: Source) -> Rows:
+    flat = [flat_record(_without(record, {"extra": None}), source) for record in records]
+    header = list(dict.fromkeys(chain.from_iterable(flat)))
+    check_size(source, cells=len(header) * len(flat))
+    return [list(header), *([record.get(key) for key in header] for record in flat)]
+
+
+def _extras(records: Iterable[Members]) -> Members:
+    extras = [record["extra"] for record in records if record.get("extra")]
+    return {"extra": extras} if extras else {}
+
+
+def _without(node: Members, used: Members) -> Members:
+    return {key: member for key, member in node.items() if key not in used}
+
+
+def _records(node: list[Any], source: Source) -> Found | None:
+    """`[{"term": "x", "estimate": 1.0}]`."""
+    sample = node[:_SAMPLED_ROWS]
+    if not node or not all(map(_is_flat, sample)) or set(map(type, node)) != {dict}:
         return None
-    rows = _tabulate(node, source)
-    return _Found("a record per row", rows, {}) if _is_table(rows[0], rows[1:], source) else None
-
-
-def _arrays(node: list[Any], source: Source) -> _Found | None:
-    if len(node) < 2 or not all(type(row) is list and _is_vector(row) for row in node):
+    # jsonlite leaves out what is missing, so a column may first appear far down.
+    late_keys = set(chain.from_iterable(node)) - set(chain.from_iterable(sample))
+    header, *body = _tabulate([*sample, dict.fromkeys(late_keys)], source)
+    if not _rows_are_stated(source) and not _is_table(header, body, source):
         return None
-    rows = [list(map(unboxed, row)) for row in node]
-    if len(set(map(len, rows))) > 1 or not _is_table(rows[0], rows[1:], source):
+    if not all(map(_is_flat, node)):
         return None
-    return _Found("an array per row", rows, {})
+    return Found("a record per row", _tabulate(node, source), {}, _extras(node))
 
 
-def _split(node: dict[str, Any], source: Source) -> _Found | None:
+def _arrays(node: list[Any], source: Source) -> Found | None:
+    """`[["term", "estimate"], ["x", 1.0]]`."""
+    sample = node[: _SAMPLED_ROWS + 1]
+    if len(node) < 2 or not _is_rectangle(sample):
+        return None
+    header, *body = sample
+    is_headed = _rows_are_stated(source) and all(isinstance(cell, str) for cell in header)
+    if not (is_headed or _is_table(header, body, source)) or not _is_rectangle(node):
+        return None
+    return Found("an array per row", [list(map(unboxed, row)) for row in node], {}, {})
+
+
+def _is_rectangle(rows: list[Any]) -> bool:
+    return all(_is_vector(row, list) for row in rows) and len(set(map(len, rows))) == 1
+
+
+def _split(node: Members, source: Source) -> Found | None:
     """pandas' orient="split", of a frame or a series."""
     data = node.get("data")
     if not isinstance(data, list) or not node.keys() <= {"columns", "index", "data", "name"}:
         return None
+    if "columns" not in node and "index" not in node:
+        return None
     if "columns" not in node:
         data = [[value] for value in data]
     columns, index = node.get("columns", ["estimate"]), node.get("index", [*range(len(data))])
-    if not all(type(each) is list and _is_vector(each) for each in (columns, index, *data)):
+    if not all(_is_vector(each, list) for each in (columns, index, *data)):
         return None
     if len(index) != len(data) or set(map(len, data)) != {len(columns)}:
         raise source.refusal('the lengths of "columns", "index" and "data" do not fit together')
-    named = ([name, *row] for name, row in zip(index, data, strict=True))
-    rows = [list(map(unboxed, row)) for row in (["", *columns], *named)]
-    is_table = _is_table(rows[0], rows[1:], source)
-    return _Found("columns, index and data", rows, {}) if is_table else None
+    header = ["", *columns]
+    body = [[name, *row] for name, row in zip(index, data, strict=True)]
+    if not _rows_are_stated(source) and not _is_table(header, body, source):
+        return None
+    rows = [list(map(unboxed, row)) for row in (header, *body)]
+    return Found("columns, index and data", rows, {}, {"name": node.get("name")})
 
 
-def _schema(node: dict[str, Any], source: Source) -> _Found | None:
+def _schema(node: Members, source: Source) -> Found | None:
     """pandas' orient="table"."""
-    if node.keys() == {"schema", "data"} and isinstance(node["data"], list):
-        if not node["data"]:
-            raise source.no_rows()
-        return _records(node["data"], source)
-    return None
+    if node.keys() != {"schema", "data"} or not isinstance(node["data"], list):
+        return None
+    if not node["data"]:
+        raise source.no_rows()
+    found = _records(node["data"], source)
+    return found and found._replace(unused=found.unused | {"schema": node["schema"]})
 
 
-def _parallel_arrays(node: dict[str, Any], source: Source) -> _Found | None:
-    arrays = {key: each for key, each in node.items() if type(each) is list and _is_vector(each)}
+def _parallel_arrays(node: Members, source: Source) -> Found | None:
+    """`{"term": ["x", "z"], "estimate": [1.0, 2.0]}`."""
+    if not _has_columns(node, source):
+        return None
+    arrays = {key: each for key, each in node.items() if _is_vector(each, list)}
     known = {key for key in arrays if _quantity(key, source, weak=True) not in (None, "n")}
-    length = max((len(arrays[key]) for key in known), default=0)
+    _refuse_uneven(arrays, known, source)
+    is_stated = _rows_are_stated(source) and len(arrays) > 1
+    leading = known or (arrays if is_stated else ())
+    length = max((len(arrays[key]) for key in leading), default=0)
     columns = {key: each for key, each in arrays.items() if len(each) == length}
+    if not is_stated and not _is_table(list(columns), zip(*columns.values(), strict=True), source):
+        return None
     body = [list(map(unboxed, row)) for row in zip(*columns.values(), strict=True)]
-    named = any(is_among(key, NAMES) and is_text(unboxed(arrays[key][0])) for key in arrays)
-    uneven = any(len(arrays[k]) not in (1, length) for k in arrays if k in known or k == _NAME)
-    if named and known and uneven:
+    return Found("an array per column", [list(columns), *body], _without(node, columns), {})
+
+
+def _refuse_uneven(arrays: Members, known: set[str], source: Source) -> None:
+    names = [each for key, each in arrays.items() if is_among(key, NAMES)]
+    if not known or not any(is_text(unboxed(each[0])) for each in names):
+        return
+    longest = max(len(arrays[key]) for key in known)
+    if any(len(arrays[key]) not in (1, longest) for key in arrays.keys() & {*known, _NAME}):
         lengths = ", ".join(f'"{key}" has {len(each)}' for key, each in arrays.items())
         raise source.refusal(f"its parallel arrays differ in length: {lengths}")
-    if not _is_table(list(columns), body, source):
-        return None
-    return _Found("an array per column", [list(columns), *body], _without(node, columns))
 
 
-def _by_quantity(node: dict[str, Any], source: Source) -> _Found | None:
+def _by_quantity(node: Members, source: Source) -> Found | None:
     """`{"params": {"x": 1.0}, "bse": {"x": 0.1}}`, and pandas' default orient."""
-    vectors = {key: each for key, each in node.items() if type(each) is dict and _is_vector(each)}
-    known = {key: quantity for key in vectors if (quantity := _quantity(key, source))}
-    if "b" in vectors and "se" in known.values():
-        known["b"] = "estimate"
-    alone = len(known) == sum(not _is_scalar(member) for member in node.values())
+    if not _has_columns(node, source):
+        return None
+    vectors = {key: each for key, each in node.items() if _is_vector(each, dict)}
+    quantities = {key: _quantity(key, source) for key in vectors}
+    if "b" in vectors and "se" in quantities.values():
+        quantities["b"] = "estimate"
+    known = {key: quantity for key, quantity in quantities.items() if quantity}
+    alone = len(known) == sum(not is_scalar(member) for member in node.values())
     if "estimate" not in known.values() or not (alone or len(set(known.values())) > 1):
         return None
     names = dict.fromkeys(name for key in known for name in vectors[key])
     if {"estimate", "se"} <= {_quantity(name, source) for name in names}:
         return None
-    columns = {k: each for k, each in vectors.items() if k in known or each.keys() == names.keys()}
+    columns = {
+        key: each for key, each in vectors.items() if key in known or each.keys() == names.keys()
+    }
     body = [[name, *(unboxed(each.get(name)) for each in columns.values())] for name in names]
-    return _Found("by quantity, then name", [["", *columns], *body], _without(node, columns))
+    return Found("by quantity, then name", [["", *columns], *body], _without(node, columns), {})
 
 
-def _by_name(node: dict[str, Any], source: Source) -> _Found | None:
+def _by_name(node: Members, source: Source) -> Found | None:
     """`{"x": {"estimate": 1.0, "se": 0.1}}`."""
-    records = {key: each for key, each in node.items() if not _is_scalar(each)}
-    if not records or not all(map(_is_flat, records.values())):
+    records = {}
+    for key, member in node.items():
+        if not is_scalar(member):
+            if not _has_estimate(member, source):
+                return None
+            records[key] = member
+    if not records:
         return None
-    for record in records.values():
-        quantities = {_quantity(key, source) for key in record}
-        guessed = {_quantity(key, source, weak=True) for key in record}
-        if "estimate" not in (guessed if "se" in quantities else quantities):
-            return None
     header, *body = _tabulate(list(records.values()), source)
-    rows = [[name, *row] for name, row in zip(records, body, strict=True)]
     # Numbered records, as pandas writes a frame with no index, carry their own names.
     numbered = all(map(str.isdigit, records)) and _is_table(header, body, source)
-    header = ["" if numbered else _NAME, *header]
-    return _Found("by name, then quantity", [header, *rows], _without(node, records))
+    rows: Rows = [["" if numbered else _NAME, *header]]
+    rows += [[name, *row] for name, row in zip(records, body, strict=True)]
+    leftovers = _without(node, records)
+    return Found("by name, then quantity", rows, leftovers, _extras(records.values()))
 
 
-def _series(node: dict[str, Any], source: Source) -> _Found | None:
+def _has_estimate(record: Any, source: Source) -> bool:
+    if not _is_flat(record):
+        return False
+    has_error = any(_quantity(key, source) == "se" for key in record)
+    return any(_quantity(key, source, weak=has_error) == "estimate" for key in record)
+
+
+def _series(node: Members, source: Source) -> Found | None:
     """`{"Intercept": 1.0, "sex[T.male]": 2.0}`, whose names are terms and not paths."""
-    values = {key: unboxed(member) for key, member in node.items()}
-    if not _is_vector(node) or not any(is_among(key, _INTERCEPTS) or "[" in key for key in node):
+    if source.options.columns or not _are_terms(node):
         return None
-    if source.options.columns or not all(is_number(v) or is_unreported(v) for v in values.values()):
+    if not _is_vector(node, dict):
         return None
-    rows: list[list[Value]] = [[name, value] for name, value in values.items()]
-    return _Found("a number per name", [[_NAME, "estimate"], *rows], {})
+    values = list(map(unboxed, node.values()))
+    if not all(is_number(value) or is_unreported(value) for value in values):
+        return None
+    body = [[name, value] for name, value in zip(node, values, strict=True)]
+    return Found("a number per name", [[_NAME, "estimate"], *body], {}, {})
 
 
-def _without(node: dict[str, Any], used: dict[str, Any]) -> dict[str, Any]:
-    return {key: member for key, member in node.items() if key not in used}
+def _are_terms(keys: Iterable[str]) -> bool:
+    together = " ".join(keys).casefold()
+    if "[" in together:
+        return True
+    has_hint = "cons" in together or "intercept" in together
+    return has_hint and any(is_among(key, _INTERCEPTS) for key in keys)

@@ -1,0 +1,228 @@
+"""R's .rds: data frames, matrices, vectors and lists.
+
+rdata parses the file. Its conversion is not used, as that makes NaN of NA and drops repeated names.
+"""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
+
+from parity_audit._core.nesting import MAX_DEPTH, too_deep
+from parity_audit._core.path_names import child_path
+from parity_audit._core.table import SetAside, Table
+from parity_audit._read.binary.libraries import reading
+from parity_audit._read.binary.objects import Frame, NamedVector, by_name, read_object
+from parity_audit._read.limits import check_size
+from parity_audit._read.source import Source
+
+_NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.CPLX)
+_VECTORS = (*_NUMBERS, RObjectType.LGL, RObjectType.STR)
+_NULLS = (RObjectType.NIL, RObjectType.NILVALUE)
+_PAIRS = (RObjectType.LIST, RObjectType.LANG)
+_STRUCTURE = {"names", "dim", "dimnames", "row.names", "class", "levels"}
+_NA_BITS = 1954  # the lower half of the NaN that R uses for NA
+_EPOCH = datetime.date(1970, 1, 1)
+_ATTRIBUTES = "an attribute of an R object"
+_CODE = "R code"
+
+
+def read_rds(data: bytes, source: Source) -> Table:
+    with reading("R object", source):
+        content = _Converter(source).content(_parse(data, source), "", depth=0)
+    if content is None:
+        advice = "Save a data frame, a matrix, a vector or a list, as with saveRDS(coef(fit), …)."
+        raise source.refusal("holds an R object that is no data", advice=advice)
+    return read_object(content, source)
+
+
+def _parse(data: bytes, source: Source) -> RObject:
+    def checked(expand: Any) -> Any:
+        """R saves 1:1e9 in a few bytes."""
+
+        def expand_within_limits(state: RObject) -> Any:
+            check_size(source, cells=int(state.value[0]))
+            return expand(state)
+
+        return expand_within_limits
+
+    expanders = {
+        name: checked(expand) if name.startswith(b"compact") else expand
+        for name, expand in DEFAULT_ALTREP_MAP.items()
+    }
+    return parse_data(data, altrep_constructor_dict=expanders, extension=".rds").object
+
+
+class _Converter:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.cells = 0
+
+    def content(self, node: RObject, path: str, depth: int) -> Any:
+        """None for NULL, and for what holds no results, such as a formula."""
+        if depth > MAX_DEPTH:
+            raise too_deep(self.source.label)
+        node = _resolved(node)
+        kind = node.info.type
+        if kind in _NULLS:
+            return None
+        attributes = dict(_pairs(node.attributes))
+        if kind == RObjectType.S4:
+            return self._members(list(attributes), list(attributes.values()), path, depth)
+        for name in attributes.keys() - _STRUCTURE:
+            self._set_aside(attributes[name], _ATTRIBUTES, f"{path}@{name}")
+        if kind in _VECTORS:
+            return self._vector(node, attributes)
+        if kind != RObjectType.VEC:
+            self._set_aside(node, None if kind == RObjectType.ENV else _CODE, path)
+            return None
+        names = _texts(attributes.get("names"))
+        if "data.frame" in (_texts(attributes.get("class")) or ()):
+            return self._frame(node, names or [], attributes, path, depth)
+        return self._members(names, node.value, path, depth)
+
+    def _members(self, names: list[str] | None, nodes: list[RObject], path: str, depth: int) -> Any:
+        if names is None:
+            return [self.content(each, f"{path}[{at}]", depth + 1) for at, each in enumerate(nodes)]
+        members = {}
+        for name, node in by_name(names, nodes).items():
+            content = self.content(node, child_path(path, name), depth + 1)
+            if content is not None or _resolved(node).info.type in (*_VECTORS, *_NULLS):
+                members[name] = content
+        return members
+
+    def _frame(
+        self, node: RObject, names: list[str], attributes: dict[str, RObject], path: str, depth: int
+    ) -> Frame:
+        frame = Frame([], [], _texts(attributes.get("row.names")))
+        for name, column in zip(names, node.value, strict=True):
+            content = self.content(column, child_path(path, name), depth + 1)
+            for header, cells in _columns(name, content):
+                frame.headers.append(header)
+                frame.columns.append(cells)
+        if len(set(map(len, frame.columns))) > 1:
+            raise ValueError("the columns of a data frame differ in length")
+        return frame
+
+    def _vector(self, node: RObject, attributes: dict[str, RObject]) -> Any:
+        self.cells += len(node.value)
+        check_size(self.source, cells=self.cells)
+        values = _values(node, attributes)
+        shape = _resolved(attributes["dim"]).value.tolist() if "dim" in attributes else [-1]
+        axes = [_texts(attributes.get("names"))]
+        if "dimnames" in attributes:
+            axes = list(map(_texts, _resolved(attributes["dimnames"]).value))
+        array = values.reshape(shape, order="F")
+        if node.info.type == RObjectType.CPLX:
+            return np.ma.stack([array.real, array.imag], axis=-1)
+        if any(axes):
+            return _labelled(array, axes)
+        # R has no single values, only vectors of one.
+        return array.tolist()[0] if array.shape == (1,) else array
+
+    def _set_aside(self, node: RObject, convention: str | None, place: str) -> None:
+        numbers = _count_numbers(node)
+        if numbers:
+            self.source.set_aside.append(SetAside(convention, place or "the object", numbers))
+
+
+def _resolved(node: RObject) -> RObject:
+    return node.referenced_object or node
+
+
+def _pairs(node: RObject | None) -> Iterator[tuple[str, RObject]]:
+    """The names and values in a linked list, which is how R keeps attributes."""
+    while node is not None and node.info.type in _PAIRS:
+        value, rest = node.value
+        if node.tag is not None:
+            yield _text(_resolved(node.tag).value) or "", value
+        node = rest
+
+
+def _text(node: RObject) -> str | None:
+    if node.value is None:
+        return None
+    encoding = "latin-1" if node.info.gp & CharFlags.LATIN1 else "utf-8"
+    return str(node.value.decode(encoding, "backslashreplace"))
+
+
+def _texts(node: RObject | None) -> list[str] | None:
+    if node is None or _resolved(node).info.type != RObjectType.STR:
+        return None
+    return [_text(each) or "" for each in _resolved(node).value]
+
+
+def _values(node: RObject, attributes: dict[str, RObject]) -> NDArray[Any]:
+    """The items of a vector, with NA masked or None."""
+    if node.info.type == RObjectType.STR:
+        return np.array(list(map(_text, node.value)), dtype=object)
+    values: NDArray[Any] = node.value
+    if node.info.type == RObjectType.REAL:
+        values = values.astype(np.float64)
+        is_na = np.isnan(values) & (values.view(np.uint64) & np.uint64(0xFFFFFFFF) == _NA_BITS)
+        values = np.ma.masked_array(values, is_na) if is_na.any() else values
+    classes = _texts(attributes.get("class")) or []
+    if "integer64" in classes:  # bit64 keeps integers in the bytes of doubles
+        return np.ma.masked_equal(np.asarray(values).view(np.int64), np.iinfo(np.int64).min)
+    if "factor" in classes:
+        labels = dict(enumerate(_texts(attributes.get("levels")) or (), 1))
+        return np.array(list(map(labels.get, values.tolist())), dtype=object)
+    if "Date" in classes:
+        return np.array(list(map(_date, values.tolist())), dtype=object)
+    return values
+
+
+def _date(days: float | None) -> str | None:
+    try:
+        return None if days is None else str(_EPOCH + datetime.timedelta(days))
+    except (OverflowError, ValueError):
+        return str(days)
+
+
+def _labelled(array: NDArray[Any], axes: list[list[str] | None]) -> Any:
+    """An array with names along some of its axes."""
+    names, *inner = axes
+    if array.ndim == 1:
+        return NamedVector(names, array.tolist()) if names else array
+    if array.ndim == 2:
+        headers = inner[0] or [f"V{number}" for number in range(1, array.shape[1] + 1)]
+        return Frame(headers, array.T.tolist(), names)
+    layers = [_labelled(layer, inner) for layer in array]
+    return by_name(names, layers) if names else layers
+
+
+def _columns(name: str, content: Any) -> Iterator[tuple[str, list[Any]]]:
+    """A column of a data frame may itself be a matrix or a frame."""
+    if isinstance(content, np.ndarray) and content.ndim == 2:
+        content = _labelled(content, [None, None])
+    if isinstance(content, Frame):
+        for header, cells in zip(content.headers, content.columns, strict=True):
+            yield f"{name}.{header}" if len(content.headers) > 1 else name, cells
+    elif isinstance(content, NamedVector):
+        yield name, content.values
+    elif isinstance(content, np.ndarray):
+        yield name, content.tolist()
+    elif isinstance(content, dict):
+        yield name, list(content.values())
+    else:
+        yield name, content if isinstance(content, list) else [content]
+
+
+def _count_numbers(root: RObject) -> int:
+    """References are not followed, so each number is met once and no cycle is."""
+    count = 0
+    waiting: list[Any] = [root]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, list | tuple):
+            waiting += item
+        elif isinstance(item, RObject) and item.info.type in _NUMBERS:
+            count += len(item.value)
+        elif isinstance(item, RObject) and item.info.type == RObjectType.ENV:
+            waiting += [item.value.frame, item.value.hash_table]
+        elif isinstance(item, RObject) and item.info.type != RObjectType.REF:
+            waiting.append(item.value)
+    return count
