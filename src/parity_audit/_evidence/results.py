@@ -12,7 +12,7 @@ from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
 from parity_audit._core.system import WINDOWS, folded
 from parity_audit._core.table import ReadOptions, Table
-from parity_audit._join.pair import Pair, join
+from parity_audit._join.pair import Pair, join_all
 from parity_audit._join.prepare import renamed
 from parity_audit._read import read_results
 from parity_audit._read.file_names import is_owner_file
@@ -54,7 +54,7 @@ def gather(registry: Registry, module: Module) -> Evidence:
             message = f"{shown(path)} does not exist. Restore or regenerate it{other}."
             lost.append(Finding("file_missing", "error", module.name, message, module.place))
     subject = tables.pop(registry.subject.name, None)
-    pairs = [] if subject is None else [join(s, subject, table) for s, table in tables.items()]
+    pairs = [] if subject is None else join_all(subject, tables)
     return Evidence(pairs, lost, absent)
 
 

@@ -23,7 +23,8 @@ from parity_audit._core.table import (
     Table,
     nearest_float,
 )
-from parity_audit._read.assemble import clean_name, table_of_columns
+from parity_audit._read.assemble import table_of_columns
+from parity_audit._read.quantities import clean_name
 from parity_audit._read.source import Source
 from parity_audit._read.trees.paths import EMPTY_OBJECT, NUMBER_WORDS
 
