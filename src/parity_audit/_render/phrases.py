@@ -8,6 +8,7 @@ from parity_audit._core.findings import Finding
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Value
 from parity_audit._core.words import budget_text, counted, gap_text, value_text
 from parity_audit._registry.model import Headline
+from parity_audit._render.sentences import budget_of
 from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON
 
 _LONGEST_CELL = 32
@@ -61,6 +62,13 @@ def by_title(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
     for finding in findings:
         groups.setdefault(finding.code, []).append(finding)
     return {TITLES.get(code, code): group for code, group in groups.items() if group}
+
+
+def is_tightening(finding: Finding) -> bool:
+    """Whether it is about a budget that `tighten` would change."""
+    judged = budget_of(finding)
+    has_proposal = judged is not None and judged.proposed is not None
+    return has_proposal and finding.code in ("loose", "vacuous")
 
 
 def series(items: Sequence[str], word: str = "and") -> str:

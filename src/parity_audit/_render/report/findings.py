@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.findings import Finding
 from parity_audit._render.markdown import Block, Bullets, Heading
-from parity_audit._render.phrases import by_title
+from parity_audit._render.phrases import by_title, is_tightening
 from parity_audit._render.report.section import Section
 from parity_audit._render.sentences import budget_of, sentence
 
@@ -14,11 +14,8 @@ def fails(audit: Audit, finding: Finding) -> bool:
     return audit.strict or finding.severity == "error"
 
 
-def is_tightening(finding: Finding) -> bool:
-    """Whether `tighten` would settle it."""
-    judged = budget_of(finding)
-    has_proposal = judged is not None and judged.proposed is not None
-    return has_proposal and finding.code in ("loose", "vacuous")
+def has_own_table(finding: Finding) -> bool:
+    return is_tightening(finding) or finding.code in ("assertion_vacuous", "assertion_loose")
 
 
 def with_cause(finding: Finding) -> str:
@@ -39,9 +36,8 @@ def errors(audit: Audit) -> Section:
 
 
 def warnings(audit: Audit) -> Section:
-    """All but those that the table of tightenings shows."""
     found = [each for each in audit.findings if each.severity == "warning"]
-    return _section("Warnings", (each for each in found if not is_tightening(each)))
+    return _section("Warnings", (each for each in found if not has_own_table(each)))
 
 
 def _section(title: str, findings: Iterable[Finding]) -> Section:

@@ -11,7 +11,7 @@ from parity_audit._core.words import budget_text, counted, differing_texts, gap_
 from parity_audit._registry.discover import DEFAULT_REGISTRY
 from parity_audit._render.markdown import Step
 from parity_audit._render.phrases import by_title
-from parity_audit._render.report.findings import finding_text, is_tightening
+from parity_audit._render.report.findings import finding_text, has_own_table
 from parity_audit._render.sentences import budget_of
 from parity_audit._tolerances.rule import NEEDS_GRADE
 
@@ -92,5 +92,5 @@ def _for_the_rest(audit: Audit) -> Iterator[Step]:
 
 
 def _is_other_warning(finding: Finding) -> bool:
-    """One that neither a breach nor a tightening accounts for."""
-    return finding.severity == "warning" and finding.code != "over" and not is_tightening(finding)
+    """One that has no step of its own above."""
+    return finding.severity == "warning" and finding.code != "over" and not has_own_table(finding)
