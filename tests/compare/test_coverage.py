@@ -76,3 +76,11 @@ def test_a_lost_column_fails_unless_it_is_allowed(project):
     assert done.code == 1
     assert "--column se=se_hc1" in done.text
     assert project.run("compare", "ours.csv", "ref.csv", "--allow-missing").code == 0
+
+
+def test_no_flag_excuses_another_count_of_rows_by_position(project):
+    project.write("ours.txt", "1.5 2.5\n3.5 4.5\n5.5 6.5\n")
+    project.write("ref.txt", "1.5 2.5\n3.5 4.5\n")
+    for files in (("ours.txt", "ref.txt"), ("ref.txt", "ours.txt")):
+        done = project.run("compare", *files, "--allow-missing", "--format", "json")
+        assert (done.code, done.codes) == (1, ["nothing_joined"])

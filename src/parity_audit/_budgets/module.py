@@ -23,7 +23,7 @@ from parity_audit._engine.evaluate import Evaluation, breach_findings, evaluate
 from parity_audit._engine.outcome import Outcome
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Module, Policy
-from parity_audit._rules.absence import Lack
+from parity_audit._rules.absence import NO_TABLE_JOINS, Lack
 from parity_audit._rules.choose import audit_rules
 from parity_audit._rules.mistakes import nested_namesakes, registry_mistakes, unknown_quantities
 from parity_audit._rules.rule import Equal, Within
@@ -157,7 +157,7 @@ def _withholds_evidence(finding: Finding) -> bool:
 
 def _one_sided_rows(module: Module, absences: list[Absence]) -> Iterator[Finding]:
     """One warning for the module. A side where nothing joined has its error already."""
-    strangers = {absence.pair for absence in absences if absence.lack == Lack.ANY_ROW}
+    strangers = {absence.pair for absence in absences if absence.lack in NO_TABLE_JOINS}
     rows = [each for each in absences if each.lack in _UNJOINED and each.pair not in strangers]
     for finding in absence_findings(rows[:1], module.name, module.place):
         yield finding._replace(detail=OneSidedRows(rows))

@@ -46,7 +46,9 @@ def absence_findings(
 
 def find_absences(pair: Pair, rules: RuleSet) -> Iterator[Absence]:
     ours, theirs = pair.unjoined(rules.ignored)
-    if _main_tables_miss(pair, theirs):
+    if pair.mismatch:
+        yield Absence(Lack.SAME_SHAPE, pair, rules, _NO_ROWS)
+    elif _main_tables_miss(pair, theirs):
         yield Absence(Lack.ANY_ROW, pair, rules, _NO_ROWS)
     elif _estimates_go_unseen(pair, rules, ours, theirs):
         yield Absence(Lack.ANY_ESTIMATE, pair, rules, _NO_ROWS)

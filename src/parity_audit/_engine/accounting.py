@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parity_audit._core.table import Positions, RowKind, Table
+from parity_audit._core.table import Mask, Positions, RowKind, Table
 from parity_audit._engine.evaluate import Evaluation
 
 Fates = NDArray[np.uint8]
@@ -48,41 +48,41 @@ class Account(NamedTuple):
     fates: dict[str, Fates]
     """By column, the fate that each cell has if it holds a number."""
 
-    def numbers(self) -> Iterator[tuple[str, Positions, Fates]]:
-        """For each column, the rows that hold a number of the file, and their fates."""
+    def numbers(self) -> Iterator[tuple[str, Mask, Fates]]:
+        """For each column, the rows that hold a number of the file, and every row's fate."""
         table = self.table
         for quantity, fates in self.fates.items():
             is_number = np.isfinite(table.columns[quantity].values)
             if table.kinds is not None:
                 is_number &= table.kinds != RowKind.DERIVED
-            (rows,) = is_number.nonzero()
-            yield quantity, rows, fates[rows]
+            yield quantity, is_number, fates
 
     @property
     def in_ignored_rows(self) -> int:
         """How many numbers a pattern of the user's left out."""
         placeholders = list(self.table.placeholders)
-        ignored = (rows[fates == Fate.IGNORED] for _, rows, fates in self.numbers())
-        return sum(len(np.setdiff1d(rows, placeholders)) for rows in ignored)
+        ignored = (rows & (fates == Fate.IGNORED) for _, rows, fates in self.numbers())
+        return sum(int(rows.sum() - rows[placeholders].sum()) for rows in ignored)
 
     @property
     def coverage(self) -> Coverage:
-        counts = np.zeros(len(Fate), dtype=np.intp)
-        for _, _, fates in self.numbers():
-            counts += np.bincount(fates, minlength=len(Fate))
-        for aside in self.table.set_aside:
-            counts[Fate.IGNORED if aside.convention else Fate.UNREAD] += aside.numbers
-        compared, unbudgeted, ignored, one_sided, unread = counts.tolist()
-        return Coverage(compared, ignored, unbudgeted, one_sided, unread)
+        return coverage_of([self])
 
 
 def coverage_of(accounts: Iterable[Account]) -> Coverage:
-    return Coverage.total(account.coverage for account in accounts)
+    # Counting bytes is quick, for ten numbers as for ten million.
+    written, counts = [], dict.fromkeys(Fate, 0)
+    for account in accounts:
+        written += [fates[rows].tobytes() for _, rows, fates in account.numbers()]
+        for aside in account.table.set_aside:
+            counts[Fate.IGNORED if aside.convention else Fate.UNREAD] += aside.numbers
+    cells = b"".join(written)
+    return Coverage(**{fate.key: count + cells.count(fate) for fate, count in counts.items()})
 
 
 def unpaired_account(table: Table) -> Account:
     """Of a file that has no counterpart."""
-    alone = np.full(len(table), Fate.ONE_SIDED, dtype=np.uint8)
+    alone = _all(len(table), Fate.ONE_SIDED)
     return Account(table, dict.fromkeys(_counted_columns(table), alone))
 
 
@@ -100,19 +100,25 @@ def accounts_of(evaluations: Sequence[Evaluation]) -> list[Account]:
     return [_best_of(subjects), *references] if subjects else []
 
 
+def _all(count: int, fate: Fate) -> Fates:
+    fates = np.empty(count, dtype=np.uint8)
+    fates.fill(fate)
+    return fates
+
+
 def _counted_columns(table: Table) -> list[str]:
     """Stars are compared, but they are no numbers of the file."""
     return [key for key in table.columns if key != "stars"]
 
 
 def _joined_fates(evaluation: Evaluation) -> dict[str, Fates]:
-    pair, ignored = evaluation.pair, ~evaluation.rules.checked
+    pair = evaluation.pair
+    if_unshared = _all(len(pair), Fate.IGNORED)
+    if_unshared[evaluation.rules.checked] = Fate.ONE_SIDED
     by_quantity = {}
     for quantity in pair.quantities:
-        fates = np.full(len(pair), Fate.ONE_SIDED, dtype=np.uint8)
-        fates[pair.shared(quantity)] = Fate.UNBUDGETED
-        fates[ignored] = Fate.IGNORED
-        by_quantity[quantity] = fates
+        fates = by_quantity[quantity] = if_unshared.copy()
+        fates[pair.shared(quantity) & evaluation.rules.checked] = Fate.UNBUDGETED
     for outcome in evaluation.outcomes:
         if outcome.rule.binding and outcome.rule.quantity in by_quantity:
             by_quantity[outcome.rule.quantity][outcome.tested] = Fate.COMPARED
@@ -121,9 +127,11 @@ def _joined_fates(evaluation: Evaluation) -> dict[str, Fates]:
 
 def _unjoined_fates(table: Table, alone: Positions, *, same_layout: bool) -> Fates:
     """By row, as if none had joined. What is not among the rows left `alone` was ignored."""
-    fates = np.full(len(table), Fate.IGNORED, dtype=np.uint8)
+    fates = _all(len(table), Fate.IGNORED)
+    if not len(alone):
+        return fates
     fates[alone] = Fate.ONE_SIDED
-    if len(alone) and not same_layout:
+    if not same_layout:
         fates[alone[table.rows_of(RowKind.UNLABELLED)[alone]]] = Fate.UNREAD
     return fates
 
@@ -135,7 +143,8 @@ def _account(
     for key in _counted_columns(table):
         column = by_row.copy()
         column[joined_rows] = joined[key.lower()]
-        column[list(table.placeholders)] = Fate.IGNORED
+        if table.placeholders:
+            column[list(table.placeholders)] = Fate.IGNORED
         fates[key] = column
     return Account(table, fates)
 

@@ -1,7 +1,7 @@
 """The gap in every joined row, with NaN, infinity, text and rounding decided explicitly."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ from parity_audit._registry.model import Metric
 _ROUNDING_SLACK = 1 + 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Gaps:
+class Gaps(NamedTuple):
     """One metric over the joined rows of a pair."""
 
     pair: Pair

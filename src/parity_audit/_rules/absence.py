@@ -41,9 +41,15 @@ class Lack(StrEnum):
     """Numbers outside the reference's main table, which another writer need not repeat."""
     # Evidence as a whole.
     ANY_ROW = auto()
+    SAME_SHAPE = auto()
+    """Rows join by position, and the files differ in their counts of rows or columns."""
     ANY_ESTIMATE = auto()
     """A side has estimates, and none was compared."""
 
+
+NO_TABLE_JOINS = (Lack.ANY_ROW, Lack.SAME_SHAPE)
+"""With one of these, the rows that did not join need no word of their own."""
+OF_WHOLE_FILES = (*NO_TABLE_JOINS, Lack.ANY_ESTIMATE)
 
 _TABLE: dict[Lack, tuple[Weight, Weight, Weight, Weight]] = {
     #                             audit      compare    allow-missing  re-run
@@ -62,6 +68,7 @@ _TABLE: dict[Lack, tuple[Weight, Weight, Weight, Weight]] = {
     Lack.REFERENCE_ROW:          ("warning", "remark",  "remark",      "remark"),
     Lack.BESIDE_ANOTHER_LAYOUT:  ("counted", "remark",  "remark",      "error"),
     Lack.ANY_ROW:                ("error",   "error",   "error",       "error"),
+    Lack.SAME_SHAPE:             ("error",   "error",   "error",       "error"),
     Lack.ANY_ESTIMATE:           ("error",   "error",   "error",       "error"),
 }  # fmt: skip
 
@@ -69,6 +76,7 @@ _CODES = {
     Lack.ESTIMATE: "estimate_missing",
     Lack.ROW: "row_missing",
     Lack.ANY_ROW: "nothing_joined",
+    Lack.SAME_SHAPE: "nothing_joined",
     Lack.ANY_ESTIMATE: "nothing_joined",
 }
 _AUDIT_CODES = {

@@ -8,7 +8,6 @@ import numpy as np
 
 from parity_audit._core.errors import did_you_mean
 from parity_audit._core.findings import Finding, Place
-from parity_audit._core.patterns import matching
 from parity_audit._core.table import Mask
 from parity_audit._core.words import listed
 from parity_audit._join.advice import names_of
@@ -102,13 +101,10 @@ def _mistake(code: str, module: Module, message: str, place: Place | None) -> Fi
 
 def _matches(pattern: str, pair: Pair) -> bool:
     """A joined row answers to the subject's spelling only."""
-    if pair.matching([pattern]).any():
+    if len(pair.subject_index.rows([pattern])):
         return True
-    if matching([pattern], pair.subject.names, pair.prefix).any():
-        return True
-    theirs = matching([pattern], pair.reference.names, pair.prefix)
-    theirs[pair.reference_rows] = False
-    return bool(theirs.any())
+    theirs = pair.reference_index.rows([pattern])
+    return not np.isin(theirs, pair.reference_rows).all()
 
 
 def _idle_bands(module: Module, bands: Bands, pairs: Sequence[Pair]) -> Iterator[Finding]:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.findings import Finding
-from parity_audit._core.patterns import matching
 from parity_audit._core.table import Mask, Table
 from parity_audit._engine.absences import absence_findings
 from parity_audit._engine.accounting import Account, accounts_of
@@ -15,7 +14,7 @@ from parity_audit._engine.evaluate import Evaluation, breach_findings, evaluate
 from parity_audit._engine.gaps import Gaps
 from parity_audit._engine.outcome import Cell, Outcome, largest_cells
 from parity_audit._join.pair import join
-from parity_audit._rules.absence import Lack
+from parity_audit._rules.absence import NO_TABLE_JOINS, Lack
 from parity_audit._rules.choose import Tolerance, compare_rules
 
 MOST_LISTED = 200
@@ -65,11 +64,11 @@ class FileComparison:
     @property
     def used_patterns(self) -> list[str]:
         pair = self.evaluation.pair
-        tables = pair.subject, pair.reference
+        indexes = pair.subject_index, pair.reference_index
         return [
             pattern
             for pattern in self.evaluation.rules.ignored
-            if any(matching([pattern], table.names, pair.prefix).any() for table in tables)
+            if any(len(index.rows([pattern])) for index in indexes)
         ]
 
 
@@ -84,7 +83,7 @@ def compare_tables(
         if outcome.gaps and outcome.evidence.any()
     ]
     absences = evaluation.absences
-    if any(absence.lack == Lack.ANY_ROW for absence in absences):
+    if any(absence.lack in NO_TABLE_JOINS for absence in absences):
         absences = [absence for absence in absences if absence.lack != Lack.ROW]  # said once
     findings = [*breach_findings(evaluation, name), *absence_findings(absences, name)]
     reported = any(finding.code == "nothing_joined" for finding in findings)

@@ -12,10 +12,8 @@ from parity_audit._engine.absences import Absence
 from parity_audit._engine.evaluate import Evaluation
 from parity_audit._engine.outcome import Outcome
 from parity_audit._join.pair import Pair
-from parity_audit._rules.absence import Lack
+from parity_audit._rules.absence import OF_WHOLE_FILES, Lack
 from parity_audit._rules.rule import SameSignificance
-
-_OF_WHOLE_FILES = (Lack.ANY_ROW, Lack.ANY_ESTIMATE)
 
 
 class Check(NamedTuple):
@@ -70,7 +68,7 @@ class FileDrift:
 
     def _lacking(self) -> Iterator[Check]:
         for absence in self.evaluation.absences:
-            if absence.weight == "error" and absence.lack not in (Lack.ROW, *_OF_WHOLE_FILES):
+            if absence.weight == "error" and absence.lack not in (Lack.ROW, *OF_WHOLE_FILES):
                 rows = np.zeros(len(self.pair), dtype=bool)
                 rows[absence.rows] = True
                 yield Check(absence.quantity, rows, rows, absence)
@@ -97,7 +95,7 @@ class FileDrift:
     @property
     def lacks_values(self) -> bool:
         errors = (each.lack for each in self.evaluation.absences if each.weight == "error")
-        return any(lack not in (Lack.REFERENCE_AGAINST_ZERO, *_OF_WHOLE_FILES) for lack in errors)
+        return any(lack not in (Lack.REFERENCE_AGAINST_ZERO, *OF_WHOLE_FILES) for lack in errors)
 
     @property
     def failed_names(self) -> list[str]:

@@ -13,7 +13,7 @@ from parity_audit._engine.evaluate import evaluate
 from parity_audit._evidence.outputs import Recorded
 from parity_audit._join.pair import Pair, join
 from parity_audit._registry.model import BASELINE_CLAIMS, Module, Registry
-from parity_audit._rules.absence import Lack
+from parity_audit._rules.absence import OF_WHOLE_FILES
 from parity_audit._rules.choose import baseline_rules, rerun_rules
 from parity_audit._rules.mistakes import unknown_quantities
 from parity_audit._run.attempt import Attempt
@@ -113,7 +113,7 @@ def _joined(fresh: Table, recorded: Table, prefix: str) -> Pair:
 
 
 def _status(run: Run) -> RunStatus:
-    barren = any(file.absent(Lack.ANY_ROW, Lack.ANY_ESTIMATE) for file in run.files)
+    barren = any(file.absent(*OF_WHOLE_FILES) for file in run.files)
     if run.unwritten or run.lacks_values or barren or not run.checked:
         return "failed"
     return "drift" if run.failed else "verified"

@@ -18,6 +18,8 @@ def about_absence(absence: Absence) -> str:
     match absence.lack:
         case Lack.ANY_ROW:
             return _no_row_joins(absence)
+        case Lack.SAME_SHAPE:
+            return str(pair.mismatch)
         case Lack.ANY_ESTIMATE:
             return _no_estimate_compared(absence)
         case Lack.ROW:

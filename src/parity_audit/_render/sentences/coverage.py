@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from parity_audit._engine.accounting import Account, Coverage, Fate
 
 _ROW_REASONS = {
@@ -41,8 +43,8 @@ def _cells(account: Account) -> Iterator[Uncompared]:
     table = account.table
     found = []
     for quantity, rows, fates in account.numbers():
-        left = fates != Fate.COMPARED
-        cells = zip(rows[left].tolist(), fates[left].tolist(), strict=True)
+        left = np.flatnonzero(rows & (fates != Fate.COMPARED))
+        cells = zip(left.tolist(), fates[left].tolist(), strict=True)
         found += [(row, quantity, Fate(fate)) for row, fate in cells]
     for row, quantity, fate in sorted(found):
         place = table.names[row] if table.by_path else f"{table.names[row]} {quantity}"

@@ -25,6 +25,8 @@ def evaluation_remarks(evaluation: Evaluation) -> Iterator[str]:
             (f"{ours} = {theirs}" for ours, theirs in pair.respelled), len(pair.respelled)
         )
         yield f"names matched by convention with {pair.side}: {matches}"
+    for table in (pair.subject, pair.reference):
+        yield from (f"{table.source}: {caution}" for caution in table.cautions)
     yield from pair.notes
     yield from (about_absence(each) for each in evaluation.absences if each.weight == "remark")
     for outcome in evaluation.outcomes:
@@ -39,7 +41,8 @@ def evaluation_remarks(evaluation: Evaluation) -> Iterator[str]:
 
 
 def module_remarks(judged: JudgedModule) -> list[str]:
-    remarks = [text for each in judged.evaluations for text in evaluation_remarks(each)]
+    texts = (text for each in judged.evaluations for text in evaluation_remarks(each))
+    remarks = list(dict.fromkeys(texts))  # one about the subject comes with each reference
     if judged.obstacles or not judged.module.exact:
         return remarks
     outcomes = [outcome for each in judged.evaluations for outcome in each.outcomes]
@@ -56,6 +59,7 @@ def audit_remarks(audit: "Audit") -> list[str]:
         for remark in module_remarks(judged):
             modules.setdefault(remark, []).append(judged.name)
     remarks = [f"{listed(names, len(names), 3)}: {text}" for text, names in modules.items()]
+    remarks += audit.registry.document.remarks
     return remarks if isinstance(audit.lock, str) else remarks + audit.lock.remarks
 
 

@@ -20,6 +20,9 @@ def run_message(run: Run) -> str:
         return run.message
     if run.unwritten:
         return _unwritten(run)
+    misshapen = [each for file in run.files for each in file.absent(Lack.SAME_SHAPE)]
+    if misshapen:
+        return about_absence(misshapen[0])
     differ = f"{run.failed:,} of {counted(run.checked, 'value')}"
     if run.status == "drift":
         return f"{differ} drifted."

@@ -11,7 +11,7 @@ from parity_audit._core.words import (
     gap_text,
     listed,
 )
-from parity_audit._render.phrases import TITLES
+from parity_audit._render.phrases import VERDICTS, by_title
 from parity_audit._render.sentences import budget_of, sentence
 from parity_audit._render.terminal.screen import Screen
 
@@ -21,15 +21,10 @@ _MOST_WARNINGS = 2
 
 def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bool) -> None:
     """All of one severity."""
-    groups: dict[str, list[Finding]] = {code: [] for code in TITLES}
-    for finding in findings:
-        groups.setdefault(finding.code, []).append(finding)
-    for code, group in groups.items():
-        if not group:
-            continue
-        severity = group[0].severity
+    for title, group in by_title(findings).items():
+        code, severity = group[0].code, group[0].severity
         style = "bold red" if severity == "error" else "bold yellow"
-        screen.heading(f"{severity.title()}: {TITLES.get(code, code)} ({len(group):,})", style)
+        screen.heading(f"{severity.title()}: {title} ({len(group):,})", style)
         most = _MOST_ERRORS if severity == "error" or code == "over" else _MOST_WARNINGS
         if code == "over":
             group.sort(key=_margin)
@@ -44,7 +39,7 @@ def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bo
 
 def _margin(finding: Finding) -> float:
     judged = budget_of(finding)
-    return judged.margin or 0 if judged else 0
+    return (judged and judged.margin) or 0
 
 
 def _one(screen: Screen, finding: Finding) -> None:
@@ -103,6 +98,7 @@ def show_remarks(screen: Screen, remarks: Sequence[str], *, everything: bool = F
 
 
 def show_verdict(screen: Screen, exit_code: int, summary: str) -> None:
-    word, style = [("PASS", "green"), ("FAIL", "red"), ("NOT FULLY CHECKED", "red")][exit_code]
     screen.blank()
-    screen.text(f"{word}: {summary}", f"bold {style}", hang=2)
+    screen.text(
+        f"{VERDICTS[exit_code]}: {summary}", "bold red" if exit_code else "bold green", hang=2
+    )
