@@ -35,6 +35,7 @@ class Pair:
     """The conventions that the join relied on, other than spellings."""
     mismatch: str | None = None
     """Why rows that go by position could not be joined, which is always an error."""
+    _shared: dict[str, Mask] = field(default_factory=dict, repr=False)
     _cells: dict[str, tuple[Column, Column]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -47,7 +48,7 @@ class Pair:
     def same_layout(self) -> bool:
         return _have_one_layout(self.subject, self.reference)
 
-    @property
+    @cached_property
     def quantities(self) -> list[str]:
         """Those of either side, in lower case as the registry spells them."""
         return list(self._subject_columns | self._reference_columns)
@@ -55,16 +56,21 @@ class Pair:
     def cells(self, quantity: str) -> tuple[Column, Column]:
         """The subject's and the reference's cells of one quantity in the joined rows."""
         if quantity not in self._cells:
-            self._cells[quantity] = (
-                _aligned(self._subject_columns.get(quantity), self.subject_rows),
-                _aligned(self._reference_columns.get(quantity), self.reference_rows),
-            )
+            ours = self._subject_columns.get(quantity)
+            theirs = self._reference_columns.get(quantity)
+            if ours and len(self) < len(self.subject):
+                ours = ours.take(self.subject_rows)
+            if theirs and not self._reference_is_in_place:
+                theirs = theirs.take(self.reference_rows)
+            self._cells[quantity] = (ours or self._unreported, theirs or self._unreported)
         return self._cells[quantity]
 
     def shared(self, quantity: str) -> Mask:
         """The joined rows in which both sides report the quantity."""
-        ours, theirs = self.cells(quantity)
-        return ours.reported & theirs.reported
+        if quantity not in self._shared:
+            ours, theirs = self.cells(quantity)
+            self._shared[quantity] = ours.reported & theirs.reported
+        return self._shared[quantity]
 
     def matching(self, patterns: Iterable[str]) -> Mask:
         """The joined rows that match a pattern."""
@@ -74,12 +80,12 @@ class Pair:
     def unjoined(self, ignoring: Iterable[str] = ()) -> tuple[Positions, Positions]:
         """The rows that only the subject has, and that only the reference has."""
         patterns = list(ignoring)
-
-        def kept(index: NameIndex, rows: Positions) -> Positions:
-            return rows[~index.mask(patterns)[rows]] if patterns and len(rows) else rows
-
-        ours = kept(self.subject_index, self.subject_only)
-        return ours, kept(self.reference_index, self.reference_only)
+        ours, theirs = self.subject_only, self.reference_only
+        if patterns and len(ours):
+            ours = ours[~self.subject_index.mask(patterns)[ours]]
+        if patterns and len(theirs):
+            theirs = theirs[~self.reference_index.mask(patterns)[theirs]]
+        return ours, theirs
 
     @cached_property
     def subject_index(self) -> NameIndex:
@@ -88,6 +94,15 @@ class Pair:
     @cached_property
     def reference_index(self) -> NameIndex:
         return NameIndex(self.reference.names, self.prefix)
+
+    @cached_property
+    def _reference_is_in_place(self) -> bool:
+        rows = self.reference_rows
+        return len(rows) == len(self.reference) and bool((rows[1:] > rows[:-1]).all())
+
+    @cached_property
+    def _unreported(self) -> Column:
+        return Column.unreported(len(self))
 
     @cached_property
     def _subject_columns(self) -> dict[str, Column]:
@@ -120,6 +135,9 @@ def join_all(subject: Table, references: Mapping[str, Table], prefix: str = "") 
 
 
 def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[str]) -> Pair:
+    if _are_twins(subject, reference):
+        rows, nothing = np.arange(len(subject)), np.empty(0, dtype=np.intp)
+        return Pair(side, subject, reference, rows, rows, nothing, nothing, (), prefix)
     mismatch = None
     in_order = go_by_position(subject, reference)
     if not in_order:
@@ -155,6 +173,15 @@ def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[
         notes=(*notes, *column_notes),
         mismatch=mismatch,
     )
+
+
+def _are_twins(subject: Table, reference: Table) -> bool:
+    """Two native files with the same rows, of which a large project has thousands."""
+    if subject.key or reference.key or subject.placeholders or reference.placeholders:
+        return False
+    if subject.kinds is not None or reference.kinds is not None:
+        return False
+    return subject.columns.keys() == reference.columns.keys() and subject.names == reference.names
 
 
 def _partners_by_name(subject: Table, reference: Table) -> Partners:
@@ -196,10 +223,3 @@ def _by_lower_case(table: Table) -> dict[str, Column]:
     """A baseline may still hold `Sigma` beside `sigma`, and then both keep their spelling."""
     lowered = {key.lower(): column for key, column in table.columns.items()}
     return lowered if len(lowered) == len(table.columns) else dict(table.columns)
-
-
-def _aligned(column: Column | None, rows: Positions) -> Column:
-    if column is None:
-        return Column.unreported(len(rows))
-    in_place = len(rows) == len(column.values) and bool((rows[1:] > rows[:-1]).all())
-    return column if in_place else column.take(rows)

@@ -10,8 +10,7 @@ from parity_audit._core.table import Value
 from parity_audit._read.cells import WORDS, has_number, parse_number
 from parity_audit._read.source import Grid, Source
 
-SNIFFED_LINES = 100
-
+_SNIFFED_LINES = 100
 _SNIFFED_LETTERS = 200_000
 _SNIFFED_CELLS = 50
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", " ": "spaces"}
@@ -38,7 +37,7 @@ def find_separator(text: str) -> str | None:
     declared = _DECLARED.match(text)
     if declared:
         return declared[1]
-    lines = text[:_SNIFFED_LETTERS].split("\n")[:SNIFFED_LINES]
+    lines = text[:_SNIFFED_LETTERS].split("\n")[:_SNIFFED_LINES]
     if _is_spaced_matrix(lines[:-1] if len(text) > _SNIFFED_LETTERS else lines):
         return " "
     scores = {separator: _score(lines, separator) for separator in _SEPARATORS}

@@ -8,6 +8,7 @@ from parity_audit._read.layouts.row_names import (
     Naming,
     carried_down,
     count_distinct,
+    is_unique_throughout,
     joined_names,
     label_columns,
     models_of,
@@ -207,7 +208,7 @@ class KeySearch:
             if not labels_of_row[0] or labels_of_row in found:
                 return False
             found.add(labels_of_row)
-        return not section.middle or count_distinct(section, naming.columns) == section.height
+        return is_unique_throughout(section, naming)
 
     def _must_be_unique(self, name: int, model: int | None) -> bool:
         """Whether a column is so plainly a label that a repeat in it is a mistake."""

@@ -53,6 +53,8 @@ def holds_stars(cells: Sequence[Value]) -> bool:
 
 
 def holds_text(cells: Sequence[Value]) -> bool:
+    if all(map(is_number, cells[: len(cells) // 2 + 1])):
+        return False
     given = [cell for cell in cells if not is_unreported(cell)]
     if not given or holds_stars(cells):
         return False

@@ -65,7 +65,14 @@ def count_distinct(section: Section, columns: Sequence[int]) -> int:
     """How many different combinations the cells of these columns make."""
     if not columns:
         return 1
-    names = joined_names(label_columns(section, columns))
+    labels = label_columns(section, columns)
     if section.middle:
-        return section.middle.count_distinct(tuple(columns), names)
-    return len(set(names))
+        return section.middle.count_distinct(tuple(columns), labels)
+    return len(set(zip(*labels, strict=True)))
+
+
+def is_unique_throughout(section: Section, naming: Naming) -> bool:
+    """False if the middle of a long file shows that these columns leave two rows alike."""
+    if not section.middle or not naming.parts:
+        return True
+    return section.middle.are_unique(naming.columns, label_columns(section, naming.columns))

@@ -9,6 +9,7 @@ from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.compound import is_sample_size, split_cells
 from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
 from parity_audit._read.layouts.roles import Roles, find_roles, report_roles, row_labels
+from parity_audit._read.layouts.row_names import is_unique_throughout
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.quantities import (
@@ -43,7 +44,7 @@ def wide_rows(section: Section, source: Source) -> list[Row]:
     for group, headers in _groups(section, roles).items():
         quantities = _column_quantities(section, headers, roles, source)
         rows += _group_rows(section, roles, group, quantities)
-        if section.middle and not group:
+        if section.middle and not group and is_unique_throughout(section, roles.naming):
             section.middle.read_as(roles, quantities)
     if not rows:
         raise source.no_rows()

@@ -11,16 +11,18 @@ from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.table import Table
 from parity_audit._read.cells import usual_mark
 from parity_audit._read.grids import latex, markdown
-from parity_audit._read.grids.delimited import SNIFFED_LINES, delimited_grid, find_separator
+from parity_audit._read.grids.delimited import delimited_grid, find_separator
 from parity_audit._read.layouts.choice import rows_of_grids
+from parity_audit._read.layouts.lines import SAMPLED_ROWS
 from parity_audit._read.layouts.sections import LastOfHead
 from parity_audit._read.long_files import Irregular
 from parity_audit._read.source import Grid, Source
 from parity_audit._read.text import decode, decode_with_note
 
-_FEWEST_HEAD_LINES = 6
+_HEAD_LINES = SAMPLED_ROWS + 15
+_FEWEST_HEAD_LINES = 5
 _HEAD_BYTES = 1 << 17
-_TAIL_LINES = 40
+_TAIL_LINES = 25
 _TAIL_BYTES = 1 << 15
 _BLOCK_BYTES = 1 << 18
 _PADDING = re.compile(rb"^ | \s", re.MULTILINE)  # the first space of ` 1.5  2.5`
@@ -94,13 +96,13 @@ def _with_middle(grid: Grid, last: LastOfHead) -> Grid:
 
 def _ends_of(file: BinaryIO) -> _Ends:
     head: list[bytes] = []
-    while len(head) < SNIFFED_LINES:
+    while len(head) < _HEAD_LINES:
         head.append(file.readline())
         if len(head) >= _FEWEST_HEAD_LINES and file.tell() > _HEAD_BYTES:
             break
     start = file.tell()
     size = file.seek(0, 2)
-    file.seek(max(start, size - max(_TAIL_BYTES, 3 * len(head[-1]))))
+    file.seek(max(start, size - max(_TAIL_BYTES, 5 * len(head[-1]) // 2)))
     file.readline()  # part of a line
     tail = file.readlines()[-_TAIL_LINES:]
     if not tail:

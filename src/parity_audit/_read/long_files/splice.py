@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.lazy import LazySequence, chained
-from parity_audit._core.packed_names import PackedNames, arrow_strings
 from parity_audit._core.positions import cell_names, numbered_names
 from parity_audit._core.table import Column, Positions, RowKey, RowKind, SetAside, Table
 from parity_audit._read import assemble
@@ -16,10 +15,11 @@ from parity_audit._read.cells import is_unreported
 from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.lines import is_footnote
 from parity_audit._read.layouts.roles import Roles
-from parity_audit._read.layouts.row_names import NO_LABEL
 from parity_audit._read.long_files import Irregular
-from parity_audit._read.long_files.arrays import compute, mask_of
+from parity_audit._read.long_files.arrays import compute, release_memory
 from parity_audit._read.long_files.middle import Middle
+from parity_audit._read.long_files.names import LongNames, lacks_label
+from parity_audit._read.long_files.strings import PackedStrings
 from parity_audit._read.numbers import to_columns
 from parity_audit._read.source import Row, Source
 from parity_audit._read.vocabulary import SAMPLE_SIZES, is_among
@@ -30,8 +30,8 @@ class _Part(NamedTuple):
 
     columns: dict[str, Column]
     lines: Sequence[int]
-    names: PackedNames | None = None
-    """None if the rows go by position."""
+    labels: list[PackedStrings]
+    """The columns that name the rows. Empty if the rows go by position."""
 
 
 def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
@@ -51,6 +51,7 @@ def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
         part = _matrix_part(middle, source)
     else:
         part = _table_part(middle, middle.roles, models, source)
+    release_memory()
     split = sum(_is_in_head(row, middle) for row in rows)
     lines = [row.line for row in rows]
     ends = to_columns(assemble.cells_by_quantity(rows), lines, source)
@@ -83,7 +84,8 @@ def _is_in_head(row: Row, middle: Middle) -> bool:
 def _models_in(middle: Middle) -> list[str]:
     if middle.roles is None or middle.roles.naming.model is None:
         return []
-    models: list[str] = compute("unique", middle.strings(middle.roles.naming.model)).to_pylist()
+    labels = middle.labels(middle.roles.naming.model)
+    models: list[str] = compute("unique", labels.strings).to_pylist()
     if any(map(is_unreported, models)):
         raise Irregular
     return models
@@ -94,23 +96,23 @@ def _names(
 ) -> Sequence[str]:
     outer = assemble.row_names(rows, prefixed=prefixed)
     in_table = sum(row.kind == RowKind.TABLE for row in rows)
-    if part.names is None:
+    if not part.labels:
         count = in_table + len(part.lines)
         counted = cell_names(key.shape) if key.shape else numbered_names(count)
         if len(counted) != count:
             raise Irregular
         return chained(counted, outer[in_table:]) if in_table < len(rows) else counted
-    names = PackedNames.concatenated([outer[:split], part.names, outer[split:]])
-    if names.count_distinct() < len(names):
+    beside = [name for name, row in zip(outer, rows, strict=True) if row.kind != RowKind.TABLE]
+    if beside and len(part.labels) == 1 and part.labels[0].are_among(beside).any():
         raise Irregular
-    return names
+    return LongNames(outer[:split], part.labels, outer[split:])
 
 
 def _matrix_part(middle: Middle, source: Source) -> _Part:
     width = len(middle.quantities)
     cells = Column.interleaved([_taken(middle, at, "estimate", source) for at in range(width)])
     lines = LazySequence(width * len(middle), lambda cell: middle.lines[cell // width])
-    return _Part({"estimate": cells}, lines)
+    return _Part({"estimate": cells}, lines, labels=[])
 
 
 def _taken(middle: Middle, position: int, quantity: str, source: Source) -> Column:
@@ -126,28 +128,29 @@ def _table_part(middle: Middle, roles: Roles, models: list[str], source: Source)
         middle.renumber(position, shift)
     _check_sparse_rows(middle, roles, columns)
     if not naming.parts:
-        return _Part(columns, middle.lines)
+        return _Part(columns, middle.lines, labels=[])
     _check_labels(middle, naming.parts)
-    names = middle.names(naming.columns if len(models) > 1 else naming.parts)
+    labels = list(map(middle.labels, naming.columns if len(models) > 1 else naming.parts))
     if naming.model is None or source.options.model is None:
-        return _Part(columns, middle.lines, names)
-    is_chosen = mask_of(compute("is_in", middle.strings(naming.model), arrow_strings(models)))
+        for position in naming.columns:
+            middle.release(position)
+        return _Part(columns, middle.lines, labels)
+    is_chosen = middle.labels(naming.model).are_among(models)
     dropped = sum(np.isfinite(column.values[~is_chosen]).sum() for column in columns.values())
     source.set_aside.append(SetAside(assemble.OTHER_MODEL, "other models", int(dropped)))
     kept: Positions = np.flatnonzero(is_chosen)
     return _Part(
         {quantity: column.take(kept) for quantity, column in columns.items()},
         LazySequence(len(kept), lambda row: middle.lines[kept[row]]),
-        names.take(kept),
+        [column.take(kept) for column in labels],
     )
 
 
 def _check_labels(middle: Middle, parts: tuple[int, ...]) -> None:
     """A row whose first label is missing takes it from above, or has no name."""
-    first = middle.strings(parts[0])
-    if not PackedNames(first).first_bytes().all():
-        raise Irregular
-    if len(parts) > 1 and mask_of(compute("is_in", first, arrow_strings(NO_LABEL))).any():
+    first = middle.labels(parts[0])
+    missing = lacks_label(first) if len(parts) > 1 else first.are_among([""])
+    if missing.any():
         raise Irregular
 
 
@@ -163,7 +166,7 @@ def _check_sparse_rows(middle: Middle, roles: Roles, columns: dict[str, Column])
             raise Irregular
         return
     empty = np.flatnonzero(filled == 0)
-    if len(empty) and any(map(is_footnote, PackedNames(middle.strings(0)).take(empty))):
+    if len(empty) and any(map(is_footnote, middle.labels(0).take(empty))):
         raise Irregular
     if len(roles.naming.parts) > 1:
         return
@@ -171,6 +174,6 @@ def _check_sparse_rows(middle: Middle, roles: Roles, columns: dict[str, Column])
     for column in columns.values() if filled.min() < 2 else ():
         holds_a_count |= (filled == 1) & (column.values == np.floor(column.values))
     if holds_a_count.any():
-        labels = PackedNames(middle.strings(roles.naming.parts[0]))
+        labels = middle.labels(roles.naming.parts[0])
         if any(is_among(name, SAMPLE_SIZES) for name in labels.take(np.flatnonzero(holds_a_count))):
             raise Irregular

@@ -1,13 +1,15 @@
-"""Row names that stay in Arrow's memory, for tables too long for a list of strings."""
+"""Labels that stay in Arrow's memory, since a million Python strings are slow and large."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
+import pyarrow
 from numpy.typing import NDArray
 
-from parity_audit._core.table import Positions
+from parity_audit._core.table import Mask, Positions
+from parity_audit._read.long_files.arrays import arrow_integers, arrow_strings, compute
 
 Bytes = NDArray[np.uint8]
 Edges = NDArray[np.int32]
@@ -18,41 +20,27 @@ _WORD = 8
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
-def arrow_strings(texts: Sequence[str]) -> Any:
-    """What `pyarrow.array` gives, without its import of pandas."""
-    import pyarrow
-
-    encoded = [text.encode() for text in texts]
-    edges = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pyarrow.py_buffer(edges), pyarrow.py_buffer(b"".join(encoded))]
-    return pyarrow.Array.from_buffers(pyarrow.string(), len(encoded), buffers)
-
-
-class PackedNames(Sequence[str]):
+class PackedStrings(Sequence[str]):
     """Names in a `pyarrow.ChunkedArray` of strings without nulls."""
 
     def __init__(self, strings: Any) -> None:
-        self._strings = strings
+        self.strings = strings
 
     @classmethod
-    def of(cls, names: Sequence[str]) -> "PackedNames":
-        import pyarrow
-
-        if isinstance(names, PackedNames):
-            return names
+    def of(cls, names: Sequence[str]) -> "PackedStrings":
         return cls(pyarrow.chunked_array([arrow_strings(names)]))
 
     @classmethod
-    def concatenated(cls, pieces: Sequence[Sequence[str]]) -> "PackedNames":
-        import pyarrow
-
-        packed = list(map(cls.of, pieces))
-        whole = cls(pyarrow.chunked_array([c for each in packed for c in each._strings.chunks]))
-        whole._hashes = np.concatenate([each._hashes for each in packed])
+    def concatenated(cls, packed: Sequence["PackedStrings"]) -> "PackedStrings":
+        whole = cls(pyarrow.chunked_array([c for each in packed for c in each.strings.chunks]))
+        whole.hashes = np.concatenate([each.hashes for each in packed])
         return whole
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PackedStrings) and bool(self.strings.equals(other.strings))
+
     def __len__(self) -> int:
-        return len(self._strings)
+        return len(self.strings)
 
     @overload
     def __getitem__(self, position: int) -> str: ...
@@ -61,15 +49,15 @@ class PackedNames(Sequence[str]):
     def __getitem__(self, position: int | slice) -> str | list[str]:
         if isinstance(position, slice):
             return [self[each] for each in range(*position.indices(len(self)))]
-        return str(self._strings[int(position)].as_py())
+        return str(self.strings[int(position)].as_py())
 
     def __iter__(self) -> Iterator[str]:
         for start in range(0, len(self), _BATCH):
-            yield from self._strings.slice(start, _BATCH).to_pylist()
+            yield from self.strings.slice(start, _BATCH).to_pylist()
 
     def encoded(self) -> Iterator[tuple[Bytes, Edges]]:
         """Piece by piece, the UTF-8 bytes of the names and the offsets between them."""
-        for chunk in filter(len, self._strings.chunks):
+        for chunk in filter(len, self.strings.chunks):
             _, offsets, data = chunk.buffers()
             edges = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk) + 1]
             yield np.frombuffer(data or b"", np.uint8, count=edges[-1]), edges
@@ -83,41 +71,49 @@ class PackedNames(Sequence[str]):
             pieces.append(first)
         return np.concatenate(pieces)
 
-    def count_distinct(self) -> int:
-        """Two names that share a 64-bit hash count as one, which never hides a repeat."""
-        ordered = np.sort(self._hashes)
-        return len(self) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+    def are_among(self, texts: Sequence[str]) -> Mask:
+        found = np.zeros(len(self), dtype=bool)
+        for wanted in PackedStrings.of(texts).hashes:
+            found |= self.hashes == wanted
+        return found
 
-    def take(self, positions: Positions) -> "PackedNames":
-        import pyarrow
-
+    def take(self, positions: Positions) -> "PackedStrings":
         if not len(positions):
-            return PackedNames.of([])
+            return PackedStrings.of([])
+        return PackedStrings(compute("take", self.strings, arrow_integers(positions)))
 
-        from pyarrow import compute
-
-        buffers = [None, pyarrow.py_buffer(positions.astype(np.int64, copy=False))]
-        indices = pyarrow.Array.from_buffers(pyarrow.int64(), len(positions), buffers)
-        pool = pyarrow.system_memory_pool()
-        return PackedNames(compute.take(self._strings, indices, memory_pool=pool))
-
-    def positions_of(self, other: "PackedNames") -> Positions:
+    def positions_of(self, other: "PackedStrings") -> Positions:
         """For each of the other's names, its position here, or -1."""
-        if self._strings.equals(other._strings):
-            return np.arange(len(self), dtype=np.intp)
-        positions = _matches(self._hashes, other._hashes)
+        positions = _matches(self.hashes, other.hashes)
         found = np.flatnonzero(positions >= 0)
         theirs = other if len(found) == len(other) else other.take(found)
-        if self.take(positions[found])._strings.equals(theirs._strings):
+        if self.take(positions[found]) == theirs:
             return positions
         known = {name: position for position, name in enumerate(self)}  # two names share a hash
         return np.array([known.get(name, -1) for name in other], dtype=np.intp)
 
     @cached_property
-    def _hashes(self) -> Hashes:
+    def hashes(self) -> Hashes:
         """Arrow's own hash tables take twice the time and several times the memory."""
         pieces = [_hashes(letters, edges) for letters, edges in self.encoded()]
         return np.concatenate([np.empty(0, np.uint64), *pieces])
+
+
+def count_distinct(hashes: Hashes) -> int:
+    """Two names that share a hash count as one, which never hides a repeat."""
+    ordered = np.sort(hashes)
+    return len(ordered) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+def combined(first: Hashes, second: Hashes) -> Hashes:
+    """The hashes of two columns together, in which their order counts."""
+    return _mixed(_mixed(first) ^ second)
+
+
+def _mixed(words: Hashes) -> Hashes:
+    product = words * _GOLDEN_RATIO
+    product ^= product >> np.uint64(32)
+    return product
 
 
 def _hashes(letters: Bytes, edges: Edges) -> Hashes:
@@ -125,16 +121,14 @@ def _hashes(letters: Bytes, edges: Edges) -> Hashes:
     spare = np.concatenate([letters, np.zeros(_WORD, np.uint8)])
     word_at: Hashes = np.ndarray(len(letters) + 1, "<u8", spare, strides=(1,))
     first_bytes = np.array([(1 << 8 * count) - 1 for count in range(_WORD + 1)], np.uint64)
-    starts, ends = edges[:-1].astype(np.intp), edges[1:]
-    hashes = np.zeros(len(starts), np.uint64)
-    unfinished = np.arange(len(starts))
-    while len(unfinished):
-        left = ends[unfinished] - starts
-        words = word_at[starts] & first_bytes[np.minimum(left, _WORD)]
-        mixed = (hashes[unfinished] ^ words) * _GOLDEN_RATIO
-        hashes[unfinished] = mixed ^ (mixed >> np.uint64(32))
-        goes_on = left > _WORD
-        unfinished, starts = unfinished[goes_on], starts[goes_on] + _WORD
+    starts = edges[:-1].astype(np.intp)
+    lengths = edges[1:] - starts
+    hashes = _mixed(word_at[starts] & first_bytes.take(lengths, mode="clip"))
+    for done in range(_WORD, lengths.max(), _WORD):
+        longer = slice(None) if lengths.min() > done else np.flatnonzero(lengths > done)
+        left = lengths[longer] - done
+        words = word_at[starts[longer] + done] & first_bytes.take(left, mode="clip")
+        hashes[longer] = _mixed(hashes[longer] ^ words)
     return hashes
 
 
