@@ -55,11 +55,11 @@ def was_no_key(partners: Partners) -> bool:
 
 def without_key(table: Table) -> Table:
     """The table by position, with the columns that named its rows among its values."""
-    return read_again(table, by_position=True, keeps_labels=True) or table
+    return read_again(table, key=(), by_position=True, keeps_labels=True) or table
 
 
 def join_in_order(subject: Table, reference: Table) -> InOrder:
-    is_stated = any(_user_stated_it(table) for table in (subject, reference))
+    is_stated = is_stated_by_position(subject) or is_stated_by_position(reference)
     subject = _like(subject, reference, is_stated)
     reference = _like(reference, subject, is_stated)
     mismatch = _mismatch(subject, reference, is_stated)
@@ -74,10 +74,6 @@ def join_in_order(subject: Table, reference: Table) -> InOrder:
         found = positions_in(names, [subject.names[row] for row in ours.tolist()])
         rows[ours[found != NO_PARTNER]] = theirs[found[found != NO_PARTNER]]
     return InOrder(Partners(subject, reference, rows), mismatch)
-
-
-def _user_stated_it(table: Table) -> bool:
-    return is_stated_by_position(table) and not (table.origin and table.origin.options.keeps_labels)
 
 
 def _has_guessed_key(table: Table) -> bool:

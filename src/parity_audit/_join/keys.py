@@ -16,13 +16,12 @@ def key_setting(table: Table) -> dict[str, Any]:
     """The reading settings that pin down a joined table's key, where that is not plain."""
     if table.key is None or table.key.shape:
         return {}
-    options = table.origin.options if table.origin else None
-    if table.key.columns:
-        is_plain = len(table.key.columns) == 1 and not (options and options.key)
-        return {} if is_plain else {"key": list(table.key.columns)}
-    # Without the setting, no column is left out and the sides may differ in their columns.
-    is_stated = options is not None and options.by_position and not options.keeps_labels
-    return {"by_position": True} if is_stated else {}
+    columns = table.key.columns
+    if not columns:
+        # Without the setting, no column is left out and the sides may differ in their columns.
+        return {"by_position": True} if table.key.stated else {}
+    was_asked_for = table.origin is not None and bool(table.origin.options.key)
+    return {"key": list(columns)} if was_asked_for or len(columns) > 1 else {}
 
 
 def key_words(table: Table) -> tuple[str, ...] | None:
@@ -37,7 +36,10 @@ def read_again(table: Table, **changes: Any) -> Table | None:
         again = table.origin.read(replace(table.origin.options, **changes))
     except ParityAuditError:
         return None
-    return replace(again, stated_exact=table.stated_exact)
+    if again.key is None or table.key is None:
+        return None
+    key = again.key._replace(stated=table.key.stated)
+    return replace(again, key=key, stated_exact=table.stated_exact)
 
 
 def with_one_key(tables: list[Table]) -> list[Table]:

@@ -50,12 +50,17 @@ class KeySearch:
         is_stated = name is not None
         name = self._name_column() if name is None else name
         model = self.model_column(name) if model is None else model
+        tried = []
         for naming in self._namings(name, model, is_stated):
             if self._tells_apart(naming):
                 return naming
-        if name is not None and (is_stated or self._must_be_unique(name, model)):
-            return Naming((name,), model)
-        return Naming()
+            tried.append(naming)
+        if name is None or not (is_stated or self._must_be_unique(name, model)):
+            return Naming()
+        # Some rows have no name, or else two are alike and the file will be refused.
+        with_name = [naming for naming in tried if name in naming.parts]
+        partial = (naming for naming in with_name if self._tells_apart(naming, all_named=False))
+        return next(partial, with_name[-1])
 
     def model_column(self, name: int | None) -> int | None:
         for at in self._free:
@@ -177,12 +182,10 @@ class KeySearch:
     def _is_later_label(self, at: int, before: Naming) -> bool:
         header = self._header[at]
         if at not in self._texts:
-            is_label = is_among(header, INDEXES)
-        elif is_among(header, f"{NAMES} {QUALIFIERS}") or word(header).startswith("contrast"):
-            is_label = True
-        else:
-            is_label = bool(before.parts) and self._repeats(before.columns)
-        if not is_label or quantity_of(header, weak=False):
+            return is_among(header, INDEXES)
+        if is_among(header, f"{NAMES} {QUALIFIERS}") or word(header).startswith("contrast"):
+            return True
+        if not before.parts or not self._repeats(before.columns) or quantity_of(header):
             return False
         distinct = count_distinct(self._section, before.columns)
         return count_distinct(self._section, [*before.columns, at]) > distinct
@@ -194,7 +197,7 @@ class KeySearch:
     def _may_stand(self, naming: Naming) -> bool:
         return self._section.height > 1 or any(at in self._texts for at in naming.parts)
 
-    def _tells_apart(self, naming: Naming) -> bool:
+    def _tells_apart(self, naming: Naming, *, all_named: bool = True) -> bool:
         section = self._section
         names = joined_names(label_columns(section, naming.parts))
         if self._given:
@@ -202,12 +205,13 @@ class KeySearch:
         quantities = label_columns(section, self._given)
         labelled = zip(names, models_of(section, naming.model), *quantities, strict=True)
         found = set()
-        for labels_of_row, row in zip(labelled, section.body, strict=True):
-            if not labels_of_row[0] and all(map(is_unreported, row)):
-                continue
-            if not labels_of_row[0] or labels_of_row in found:
+        for name, identity, row in zip(names, labelled, section.body, strict=True):
+            if identity in found:
                 return False
-            found.add(labels_of_row)
+            if name:
+                found.add(identity)
+            elif all_named and not all(map(is_unreported, row)):
+                return False
         return is_unique_throughout(section, naming)
 
     def _must_be_unique(self, name: int, model: int | None) -> bool:

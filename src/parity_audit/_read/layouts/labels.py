@@ -11,7 +11,6 @@ from parity_audit._read.cells import (
     is_number,
     is_text,
     is_unreported,
-    is_whole,
     parse_number,
     tidy,
 )
@@ -30,6 +29,7 @@ _AXES = (
 )
 _COUNTS = "count counts freq total sum df dof size cases events deaths iterations evaluations"
 _UNIT = re.compile(r"\s*[(\[].*|_(?:s|ms|m|cm|mm|k)$", re.IGNORECASE)  # of `time (s)` or `time_s`
+_WHOLE = re.compile(r"[-−]?\d+([.,]0*)?")  # 12 or 12.0, but not 1.837 as if it were thousands
 _FEW_DIGITS = 6
 _ROUND_DIGITS = 3
 
@@ -66,7 +66,7 @@ def holds_booleans(cells: Sequence[Value]) -> bool:
 
 
 def holds_whole_numbers(cells: Sequence[Value]) -> bool:
-    return all(map(is_whole, cells))
+    return all(_WHOLE.fullmatch(header_text(cell)) for cell in cells)
 
 
 def index_start(section: Section, position: int) -> int | None:
