@@ -41,11 +41,20 @@ NAMED = {
     "one label": ("term,estimate | a,1.5 | b,2.5", "a b"),
     "two labels": ("term,contrast,estimate | x,p,1.5 | x,q,2.5 | z,p,3.5", "x/p x/q z/p"),
     "a missing label": ("term,level,estimate | x,NA,1.5 | z,p,2.5 | z,q,3.5", "x z/p z/q"),
-    "outer labels written once": ("sex,age,m | f,old,1.5 | ,new,2.5 | m,old,3.5 | ,new,4.5", "f/old f/new m/old m/new"),
+    "outer labels written once": (
+        "sex,age,m | f,old,1.5 | ,new,2.5 | m,old,3.5 | ,new,4.5",
+        "f/old f/new m/old m/new",
+    ),
     "row numbers before labels": (",term,g,estimate | 1,x,p,1.5 | 2,x,q,2.5", "x/p x/q"),
     "an index beside data": ("rowid,estimate,breed | 1,1.5,pug | 2,2.5,pug", "1 2"),
-    "a simulation": ("n,rho,bias | 50,0.2,0.11 | 50,0.8,0.13 | 90,0.2,0.17 | 90,0.8,0.19", "50/0.2 50/0.8 90/0.2 90/0.8"),
-    "a level of a variable": ("term,cyl,estimate | hp,4,1.5 | hp,6,2.5 | hp,8,3.5", "hp/4 hp/6 hp/8"),
+    "a simulation": (
+        "n,rho,bias | 50,0.2,0.11 | 50,0.8,0.13 | 90,0.2,0.17 | 90,0.8,0.19",
+        "50/0.2 50/0.8 90/0.2 90/0.8",
+    ),
+    "a level of a variable": (
+        "term,cyl,estimate | hp,4,1.5 | hp,6,2.5 | hp,8,3.5",
+        "hp/4 hp/6 hp/8",
+    ),
     "a model and a time": ("model,time,y | a,0.5,1.5 | a,1,2.5 | b,0.5,3.5", "a/0.5 a/1 b/0.5"),
     "labels after the values": ("estimate,term,contrast | 1.5,x,p | 2.5,x,q", "x/p x/q"),
     "a time": ("time (s),level | 0,1.51 | 0.25,1.62 | 0.7,1.78", "0 0.25 0.7"),
@@ -65,8 +74,11 @@ NAMED = {
     "one column": ("0.5 | 1.5 | 2.5", "[0] [1] [2]"),
     "names with no header": ("a,0.5,1.5 | c,2.5,3.5", "a c"),
     "years with no header": ("1990,0.5 | 1991,2.5", "1990 1991"),
-    "long form": ("term,g,stat,v | x,p,estimate,1 | x,p,se,2 | x,q,estimate,3 | x,q,se,4", "x/p x/q"),
-}  # fmt: skip
+    "long form": (
+        "term,g,stat,v | x,p,estimate,1 | x,p,se,2 | x,q,estimate,3 | x,q,se,4",
+        "x/p x/q",
+    ),
+}
 
 
 @pytest.mark.parametrize("case", NAMED)
@@ -124,11 +136,20 @@ AGREEING = {
         "rowid,term,estimate | 1,x,1.5 | 1,z,3.5 | 2,x,2.5 | 2,z,4.5",
     ),
     "an index on one side": (",estimate | 0,1.5 | 1,2.5", "estimate | 1.5 | 2.5"),
-    "an index beside names": ("rowid,term,y | 0,x,1.5 | 1,z,2.5", "rowid,term,y | 1,x,1.5 | 2,z,2.5"),
+    "an index beside names": (
+        "rowid,term,y | 0,x,1.5 | 1,z,2.5",
+        "rowid,term,y | 1,x,1.5 | 2,z,2.5",
+    ),
     "keys in another order": ("g,h,y | a,p,1.5 | a,q,2.5", "h,g,y | q,a,2.5 | p,a,1.5"),
     "times to other digits": ("t,y | 0.5,1.5 | 0.7,2.5", "t,y | 0.5,1.5 | 0.7000000001,2.5"),
-    "spellings in a key": ("term,g,y | const,a,1.5 | const,b,2.5", "term,g,y | _cons,a,1.5 | _cons,b,2.5"),
-    "make.names": ("term,y | Intercept,1.5 | log(x),2.5 | a:g[T.b],3.5", "term,y | X.Intercept.,1.5 | log.x.,2.5 | a.gb,3.5"),
+    "spellings in a key": (
+        "term,g,y | const,a,1.5 | const,b,2.5",
+        "term,g,y | _cons,a,1.5 | _cons,b,2.5",
+    ),
+    "make.names": (
+        "term,y | Intercept,1.5 | log(x),2.5 | a:g[T.b],3.5",
+        "term,y | X.Intercept.,1.5 | log.x.,2.5 | a.gb,3.5",
+    ),
     "one line": ("rowid,estimate,std_error | 0,1.5,0.5", "rowid,estimate,std.error | 1,1.5,0.5"),
     "R's matrix": ("0.5 1.5 | 2.5 3.5", '"","V1","V2" | "1",0.5,1.5 | "2",2.5,3.5'),
     "pandas' matrix": (",0,1 | 0,0.5,1.5 | 1,2.5,3.5", '"V1","V2" | 0.5,1.5 | 2.5,3.5'),
@@ -136,7 +157,7 @@ AGREEING = {
     "a row and a column": ("0.5,1.5,2.5", '"x" | 0.5 | 1.5 | 2.5'),
     "missing at the end": ("a,c | 0.7,1.5 | 0.1,2.5 | ,", "a,c | 0.7,1.5 | 0.1,2.5 | NA,NA"),
     "Sigma and sigma": ("term,Sigma,sigma | x,1.5,2.5", "term,sigma,Sigma | x,2.5,1.5"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", AGREEING)
@@ -158,7 +179,7 @@ DIFFERING = {
     "a label that came twice": ("lag,y | 1,1.5 | 1,2.5", "lag,y | 1,1.5 | 2,2.5"),
     "a row with no name": ("term,y | x,1.5 | ,2.5", "term,y | x,1.5 | ,3.5"),
     "a padded footer": ("term,y,z2 | x,1.5,2 | R2 = 0.5,,", "term,y,z2 | x,1.5,2 | R2 = 0.6,,"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", DIFFERING)
