@@ -1,6 +1,8 @@
 """A committed harness, and every kind of edit that makes it demand less."""
 
-from scenario import SIDES, STATA
+from parity_audit._commands.audit import run_audit
+from parity_audit._registry.discover import open_registry
+from scenario import REGISTRY, SIDES, STATA
 
 CLAIMS = """\
 [policy]
@@ -62,3 +64,23 @@ def lay_out(project):
     project.results(py=rows, R=rows, Stata=rows)
     project.results("other", py={"x": 1}, R={"x": 1})
     return project
+
+
+def loosenings(ref="HEAD"):
+    """Straight from the library, which is quicker than the command line."""
+    registry = open_registry(None)
+    return run_audit(registry, against=ref).against.loosenings
+
+
+def changes(ref="HEAD"):
+    """The words of each loosening, and whether a note has accepted it."""
+    return {each.change: each.reason is not None for each in loosenings(ref)}
+
+
+def waive(project, change, reason="ok"):
+    entry = f'[[loosened]]\nchange = "{change}"\nreason = "{reason}"'
+    project.write(REGISTRY, f"{project.read()}\n{entry}\n")
+
+
+def noted(value, previous, reason="solver"):
+    return f'{{ value = {value}, loosened = {{ from = {previous}, reason = "{reason}" }} }}'

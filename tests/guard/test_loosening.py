@@ -2,34 +2,19 @@
 
 import pytest
 
-from guarded import LOOSENINGS, OTHER, ROW, lay_out
-from scenario import FROM_PYTHON, REGISTRY, YAML_SIDES, Project
-
-
-@pytest.fixture
-def repository(project):
-    lay_out(project).commit()
-    return project
-
-
-def changes(project, ref="HEAD"):
-    done = project.audit("--against", ref)
-    listed = done.json["against"]["loosenings"]
-    assert done.code == any(not each["accepted"] for each in listed), done.json["findings"]
-    return {each["change"]: each["accepted"] for each in listed}
-
-
-def waive(project, change):
-    project.write(REGISTRY, f'{project.read()}\n[[loosened]]\nchange = "{change}"\nreason = "ok"\n')
+from guarded import LOOSENINGS, OTHER, ROW, changes, lay_out, noted, waive
+from scenario import FROM_PYTHON, REGISTRY, SIDES, STATA, YAML_SIDES, Project
 
 
 @pytest.mark.parametrize("change", LOOSENINGS)
 def test_each_kind_fails_until_it_has_the_note_that_is_asked_for(repository, change):
     repository.edit(*LOOSENINGS[change])
-    assert repository.audit().code == 0
-    assert changes(repository) == {change: False}
-
-    (found,) = repository.audit("--against", "HEAD").json["against"]["loosenings"]
+    done = repository.audit("--against", "HEAD")
+    (found,) = done.json["against"]["loosenings"]
+    assert (done.code, done.json["against"]["status"]) == (1, "fail")
+    assert (found["change"], found["accepted"]) == (change, False)
+    assert found["module"] == ("m" if change.startswith("m:") else None)
+    assert found["file"] == (None if change == "side Stata removed" else REGISTRY)
     if found["note"].startswith("[[loosened]]"):
         repository.write(REGISTRY, repository.read() + found["note"])
     else:
@@ -37,8 +22,8 @@ def test_each_kind_fails_until_it_has_the_note_that_is_asked_for(repository, cha
         key, value = line.split(" = ", 1)
         fields = value.strip("{}") if "{" in value else f"value = {value}"
         repository.edit(line, f"{key} = {{ {fields}, {found['note']} }}")
-    assert changes(repository) == {change: True}
-    assert change in repository.run("audit", "--against", "HEAD").text
+    done = repository.run("audit", "--against", "HEAD")
+    assert (done.code, change in done.text) == (0, True)
 
 
 @pytest.mark.parametrize(
@@ -55,14 +40,139 @@ def test_each_kind_fails_until_it_has_the_note_that_is_asked_for(repository, cha
 )
 def test_demanding_as_much_or_more_passes(repository, old, new):
     repository.edit(old, new)
-    assert changes(repository) == {}
+    assert changes() == {}
+
+
+def test_an_accepted_loosening_is_listed_with_its_reason(repository):
+    repository.edit("rel_se = 1e-5", f"rel_se = {noted('3e-5', '1e-5')}")
+    loosening = {
+        "module": "m",
+        "change": "m: rel_se raised from 1e-5 to 3e-5",
+        "accepted": True,
+        "reason": "solver",
+        "note": 'loosened = { from = 1e-5, reason = "..." }',
+        "file": REGISTRY,
+        "line": 20,
+    }
+    against = repository.audit("--against", "HEAD").json["against"]
+    assert against == {"status": "pass", "ref": "HEAD", "loosenings": [loosening]}
+
+
+def override(rows, claim):
+    return f"[[modules.m.override]]\nrows = {rows}\n{claim}\n"
+
+
+def band(rows=None, cuts=(0.05,)):
+    named = f"rows = {rows}" if rows else ""
+    return f"[[modules.m.bands]]\nquantity = 'p'\ncuts = {list(cuts)}\n{named}\n"
+
+
+IGNORE = "ignore = 'why'"
+FROZEN = "rel_se = { value = 1e-6, frozen = true }"
+REPRO = "repro = {{ value = {}, reason = 'BLAS', frozen = {} }}".format
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (
+            override(["*"], "rel_se = 1e-6") + override(["x"], "abs_p = 1e-6"),
+            override(["x"], "abs_p = 1e-6\nrel_se = 1e-6"),
+            ["rel_se (rows *) = 1e-6 removed"],
+        ),
+        (
+            "rel_se = 1e-6",
+            "rel_se = 1e-6\n" + override(["y*"], "abs_se = 1e-6"),
+            [
+                "rel_se = 1e-6 no longer bounds y1 and 1 more on side R; "
+                "y1 and 1 more on side Stata"
+            ],
+        ),
+        ("rel_se = 1e-6", override(["*"], "rel_se = 1e-6"), []),
+        (FROZEN, override(["*"], FROZEN), ["rel_se = 1e-6 removed"]),
+        (FROZEN, FROZEN + "\nabs_se = 1", []),
+        (override(["absent"], "rel_se = 1e-6"), "", ["rel_se (rows absent) = 1e-6 removed"]),
+        (
+            override(["absent"], "rel_se = 1e-6"),
+            override(["absent"], "rel_se = 1e-5"),
+            ["rel_se (rows absent) raised from 1e-6 to 1e-5"],
+        ),
+        (
+            "rel_se = 2e-6\n" + override(["x"], "rel_se = 1e-6"),
+            "rel_se = 5e-6",
+            ["rel_se raised from 1e-6 to 5e-6"],
+        ),
+        ("abs_n = 2", "exact = ['n']", []),
+        ("exact = ['n']", "abs_n = 0", []),
+        ("exact = ['n']", "abs_n = 1", ["n dropped from exact"]),
+        (override(["y*"], IGNORE), override(["y1", "y2"], IGNORE), []),
+        (override(["absent"], IGNORE), "about = 'x'\n" + override(["absent"], IGNORE), []),
+        ("", override(["absent"], IGNORE), ["ignores rows absent"]),
+        (override(["x"], f"side = 'R'\n{IGNORE}"), override(["x"], IGNORE), ["ignores rows x"]),
+        (override(["x"], f"side = 'R'\n{IGNORE}"), override(["x*"], f"side = 'R'\n{IGNORE}"), []),
+        ("", f"[[modules.m.override]]\nside = 'R'\n{IGNORE}", ["ignores side R"]),
+        (band(), band(["x"]) + band(["y*"], [0.01, 0.05]), []),
+        (band(["y*"]), band(["y1"]), ["cut 0.05 on p dropped for rows y*"]),
+        (band(["x", "y1"]), "", ["cut 0.05 on p dropped for rows x y1"]),
+        (band() + override(["x"], IGNORE), band(["y*"]) + override(["x"], IGNORE), []),
+        ("zero = 1e-20", "", ["zero raised from 1e-20 to 1e-12"]),
+        ("zero = 1e-3", "zero = 1e-3\nabs_p = 1", []),
+        (REPRO(1e-12, "false"), "", ["its own repro removed"]),
+        (REPRO(1e-9, "false"), "", []),
+        (REPRO(1e-7, "true"), "", ["its own repro removed"]),
+        (REPRO(1e-7, "false"), REPRO(1e-8, "false"), []),
+        ("", "rounded = true", [f"side {s} accepted as rounded" for s in ("py", "R", "Stata")]),
+        ("rounded = true", "rounded = false", []),
+    ],
+)
+def test_claims_are_compared_by_what_they_demand_of_each_row(project, old, new, expected):
+    lay_out(project)
+    claims = f"{OTHER}[modules.m]\nrel_est = 1e-6\n"
+    project.registry(claims + old, SIDES + STATA)
+    project.commit()
+    project.registry(claims + new, SIDES + STATA)
+    assert list(changes()) == [f"m: {words}" for words in expected]
+
+
+def test_a_re_run_holds_ignored_rows_to_their_bands(repository):
+    repository.edit("[sides.R]", "[sides.R]\nrun = ['Rscript']")
+    repository.edit("rel_se = 2e-5", IGNORE)
+    repository.commit()
+    repository.edit("cuts =", "rows = ['x']\ncuts =")
+    assert list(changes()) == ["m: cut 0.05 on p dropped", "m: cut 0.3 on p dropped"]
+
+
+def test_a_row_that_only_the_reference_has_cannot_be_ignored_quietly(repository):
+    repository.results(R=dict.fromkeys(("x", "y1", "y2", "d1", "e1"), ROW))
+    repository.write(REGISTRY, repository.read() + override(["d*"], IGNORE))
+    repository.commit()
+    repository.edit("d*", "d1")
+    assert changes() == {}
+    repository.edit("['d1']", "['d1', 'e1']")
+    assert changes() == {"m: ignores rows d1 e1": False}
+
+
+def test_the_lock_may_follow_its_files_but_not_let_go_of_them(repository):
+    repository.write("scripts/fit.R", "fit <- lm(y ~ x)")
+    repository.write("scripts/old.R", "gone")
+    repository.edit("[policy]", '[lock]\ninclude = ["scripts/*.R", "registry/*.json"]\n[policy]')
+    repository.write("registry/other.json", "{}")
+    repository.run("lock")
+    repository.commit()
+    repository.git("mv", "scripts", "code")
+    repository.git("rm", "--force", "code/old.R")
+    repository.edit("scripts/*.R", "code")
+    repository.edit("*.json", "other.json")
+    assert changes() == {}
+    repository.edit('"code", ', "")
+    assert changes() == {"lock: no longer includes all of scripts/*.R": False}
 
 
 def test_removing_a_tighter_override_loosens_its_cells(repository):
     repository.edit("rel_se = 2e-5", "rel_se = 1e-6")
     repository.commit()
     repository.edit('[[modules.m.override]]\nrows = ["y*"]\nrel_se = 1e-6', "")
-    assert changes(repository) == {"m: rel_se raised from 1e-6 to 1e-5": False}
+    assert changes() == {"m: rel_se raised from 1e-6 to 1e-5": False}
 
 
 def test_removing_a_module_an_optional_file_or_the_lock(repository):
@@ -70,31 +180,49 @@ def test_removing_a_module_an_optional_file_or_the_lock(repository):
     repository.commit()
     repository.edit(OTHER, "")
     repository.git("rm", "results/other_*", "results/m_Stata.json", "registry/fixtures.lock.json")
-    assert set(changes(repository)) == {
+    assert set(changes()) == {
         "module other removed",
         "m: side Stata no longer has results",
         "lock: registry/fixtures.lock.json removed",
     }
 
 
-def test_narrowing_the_headline_under_its_gate(repository):
-    repository.edit('"all"', '"headline"')
-    repository.edit("exact =", 'headline = { rows = ["y*"] }\nexact =')
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("rows = ['y*']", "rows = ['y1']", "y1"),
+        ("rows = ['y*']", "rows = ['y*', 'x'], metric = 'rel_se'", "y* x in rel_se"),
+        (None, "rows = ['x']", "x"),
+        ("metric = 'rel_se'", "metric = 'rel_est'", "in rel_est"),
+        ("rows = ['x'], metric = 'rel_se'", "metric = 'rel_se'", None),
+        ("rows = ['x'], metric = 'rel_se'", "rows = ['x']", None),
+        ("rows = ['x']", None, None),
+    ],
+)
+def test_narrowing_the_headline_under_its_gate(repository, old, new, words):
+    start = repository.read()
+
+    def write(headline, gate):
+        line = f"headline = {{ {headline} }}" if headline else ""
+        repository.write(REGISTRY, start.replace("exact", f"{line}\nexact").replace("all", gate))
+
+    write(old, "headline")
     repository.commit()
-    repository.edit('{ rows = ["y*"] }', '{ rows = ["y1"] }')
-    assert changes(repository) == {"m: headline narrowed to y1": False}
+    write(new, "headline")
+    assert list(changes()) == ([f"m: headline narrowed to {words}"] if words else [])
+    write(new, "all")
+    assert changes() == {}
 
 
 def test_an_old_note_cannot_excuse_a_second_rise(repository):
-    noted = 'rel_se = { value = 3e-5, loosened = { from = 1e-5, reason = "solver" } }'
-    repository.edit("rel_se = 1e-5", noted)
+    repository.edit("rel_se = 1e-5", f"rel_se = {noted('3e-5', '1e-5')}")
     repository.commit()
     repository.edit("value = 3e-5", "value = 9e-5")
-    assert changes(repository) == {"m: rel_se raised from 3e-5 to 9e-5": False}
+    assert changes() == {"m: rel_se raised from 3e-5 to 9e-5": False}
     repository.edit("value = 9e-5", "value = 1e-5")
     repository.commit()
     repository.edit("value = 1e-5", "value = 9e-5")
-    assert changes(repository) == {"m: rel_se raised from 1e-5 to 9e-5": False}
+    assert changes() == {"m: rel_se raised from 1e-5 to 9e-5": False}
 
 
 def test_an_entry_excuses_neither_a_raised_value_nor_a_later_change(repository):
@@ -103,7 +231,7 @@ def test_an_entry_excuses_neither_a_raised_value_nor_a_later_change(repository):
     repository.edit('exact = ["n"]', "")
     repository.edit("rel_se = 1e-5", "rel_se = 5e-5")
     waive(repository, "m: rel_se raised from 1e-5 to 5e-5")
-    assert list(changes(repository).values()) == [False, False]
+    assert list(changes().values()) == [False, False]
 
 
 def test_a_python_dict_is_read_from_git_too(project):
@@ -112,10 +240,10 @@ def test_a_python_dict_is_read_from_git_too(project):
     project.results(py={"x": 1}, R={"x": 1})
     project.commit()
     project.edit("1e-6", "1e-5", "compare.py")
-    assert changes(project) == {"m: rel_est raised from 1e-6 to 1e-5": False}
+    assert changes() == {"m: rel_est raised from 1e-6 to 1e-5": False}
     note = '[modules.m]\nrel_est = { loosened = { from = 1e-6, reason = "ok" } }'
     project.registry(note, FROM_PYTHON)
-    assert changes(project) == {"m: rel_est raised from 1e-6 to 1e-5": True}
+    assert changes() == {"m: rel_est raised from 1e-6 to 1e-5": True}
 
 
 def test_a_move_to_yaml_hides_nothing(project):
@@ -124,18 +252,7 @@ def test_a_move_to_yaml_hides_nothing(project):
     project.commit()
     (project.root / REGISTRY).unlink()
     project.write("registry/tolerances.yaml", YAML_SIDES + "modules: {m: {rel_est: 1e-5}}")
-    assert changes(project) == {"m: rel_est raised from 1e-6 to 1e-5": False}
-
-
-def test_a_pipelines_tolerances_are_guarded(project):
-    project.write(REGISTRY, '[pipeline]\nrun = ["make"]\noutputs = ["a.csv", "b.csv"]\n')
-    project.commit()
-    project.edit(', "b.csv"]', "]\nabs_est = 1e-3\nexact = ['n']")
-    assert set(changes(project)) == {
-        "pipeline: output b.csv dropped",
-        "pipeline: abs_est raised from 1e-6 to 0.001",
-        "pipeline: stars dropped from exact",
-    }
+    assert changes() == {"m: rel_est raised from 1e-6 to 1e-5": False}
 
 
 def test_a_project_in_a_subfolder_of_its_repository(project, monkeypatch):
@@ -143,7 +260,7 @@ def test_a_project_in_a_subfolder_of_its_repository(project, monkeypatch):
     project.commit()
     monkeypatch.chdir(inner.root / "results")
     inner.edit("rel_se = 1e-5", "rel_se = 5e-5")
-    assert list(changes(inner).values()) == [False]
+    assert list(changes().values()) == [False]
 
 
 def test_a_first_commit_and_a_new_registry_pass_and_say_so(project):

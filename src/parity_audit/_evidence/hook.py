@@ -34,11 +34,11 @@ def pending_changes() -> list[Change]:
     pushed = os.environ.get("PRE_COMMIT_TO_REF") or os.environ.get("PRE_COMMIT_LOCAL_BRANCH")
     if pushed:
         return [_commit(Repository(Path.cwd()), pushed, start or None)]
-    if "GIT_INDEX_FILE" in os.environ:
-        return [Change(GitView(Repository(Path.cwd())), start or "HEAD")]
     pushes = list(_PUSH_LINE.finditer(_hook_input()))
     if pushes:
         return _pushed(Repository(Path.cwd()), pushes)
+    if "GIT_INDEX_FILE" in os.environ:
+        return [Change(GitView(Repository(Path.cwd())), start or "HEAD")]
     return [Change(WORKING_TREE, start or "HEAD")]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 
 from parity_audit._evidence.results import gather
 from parity_audit._join.pair import Pair
@@ -40,10 +41,14 @@ class ModuleVersions:
         old, new = self.versions.old, self.versions.new
         if self.old is self.new and self.same_numbers:
             return
-        overlays = self._overlays()
+        overlays = self._overlays(self.old, self.new)
         yield from changed_budgets(self.old, self.new, overlays)
         yield from new_ignores(self.old, self.new, overlays)
         yield from dropped_conclusions(self.new, overlays)
+        if self.old.bands and any(side.run for side in old.sides.values()):
+            # A re-run holds ignored rows to their bands too.
+            bands_alone = (Module(each.name, bands=each.bands) for each in (self.old, self.new))
+            yield from dropped_conclusions(self.new, self._overlays(*bands_alone))
         if old.policy.gate == new.policy.gate == "headline":
             yield from narrowed_headline(self.old, self.new, overlays)
         yield from settings.in_zero_and_repro(self.versions, self.old, self.new)
@@ -78,20 +83,24 @@ class ModuleVersions:
         if name not in self.old_sides:
             return True
         then, now = self.old_sides[name], self.new_sides[name]
-        files = self.versions.old.root / then.results, self.versions.new.root / now.results
-        return _settings(then) == _settings(now) and self.versions.unchanged(*files)
+        return _settings(then) == _settings(now) and self.versions.unchanged(
+            *self._files(then, now)
+        )
 
     def _is_redirected(self, then: Side, now: Side) -> bool:
-        files = self.versions.old.root / then.results, self.versions.new.root / now.results
-        return _settings(then) != _settings(now) or not self.versions.same_place(*files)
+        same_place = self.versions.same_place(*self._files(then, now))
+        return _settings(then) != _settings(now) or not same_place
 
-    def _overlays(self) -> list[Overlay]:
+    def _files(self, then: Side, now: Side) -> tuple[Path, Path]:
+        return self.versions.old.root / then.results, self.versions.new.root / now.results
+
+    def _overlays(self, before: Module, after: Module) -> list[Overlay]:
         old, new = self.versions.old, self.versions.new
         sides = [side.name for side in old.references if side.name in new.sides]
         overlays = []
         for side in sides or [new.subject.name]:
             then, now = (named_rows(side, names) for names in self._row_names(side))
-            overlays.append(Overlay(_demands(old, self.old, then), _demands(new, self.new, now)))
+            overlays.append(Overlay(_demands(old, before, then), _demands(new, after, now)))
         return overlays
 
     def _row_names(self, side: str) -> tuple[Sequence[str], Sequence[str]]:
@@ -120,8 +129,8 @@ class ModuleVersions:
             if settings.now_rounded(then.read, now.read) and not for_all_modules:
                 yield Loosening.in_module(self.new, f"side {name} accepted as rounded")
             # An optional side disappears from a module without any edit to the registry.
-            absent = now.optional and not new.view.exists(new.root / now.results)
-            if absent and old.view.is_file(old.root / then.results):
+            old_file, new_file = self._files(then, now)
+            if now.optional and old.view.is_file(old_file) and not new.view.exists(new_file):
                 change = f"{self.new.name}: side {name} no longer has results"
                 yield Loosening(change, self.new.name)
 

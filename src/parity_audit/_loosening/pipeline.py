@@ -1,15 +1,16 @@
 """The loosenings of a pipeline: in its tolerances, its outputs and its baseline."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.files import shown
 from parity_audit._core.system import path_from
-from parity_audit._core.table import Table
 from parity_audit._evidence.baseline import read_baseline
 from parity_audit._evidence.lock import matching_files
-from parity_audit._evidence.outputs import exclusion_of, holds_results, output_patterns
+from parity_audit._evidence.outputs import Recorded, exclusion_of, output_patterns, short_names
 from parity_audit._evidence.results import read_table
 from parity_audit._loosening import settings
 from parity_audit._loosening.budgets import changed_budgets
@@ -18,10 +19,12 @@ from parity_audit._loosening.numbers import lost_numbers, other_number
 from parity_audit._loosening.record import Loosening
 from parity_audit._loosening.rows import named_rows, self_paired
 from parity_audit._loosening.versions import Versions
+from parity_audit._read.file_names import is_results_name
 from parity_audit._registry.model import Module, Pipeline, Registry
 from parity_audit._rules.choose import baseline_rules
 
 _SIDE = "baseline"
+_LONGER_THAN_A_NAME = 40
 
 
 def in_pipeline(versions: Versions) -> Iterator[Loosening]:
@@ -61,13 +64,16 @@ class _PipelineVersions:
         before, now = self.old.claims, self.new.claims
         scopes = [each.rows for each in (*before.overrides, *now.overrides)]
         scopes += [each.rows for each in before.bands]
-        names = sorted({"other rows", *(pattern for rows in scopes for pattern in rows)})
-        pair = named_rows(_SIDE, names, ["se", *_quantities(before), *_quantities(now)])
+        names = {"other rows", *(pattern for rows in scopes for pattern in rows)}
+        if any("?" in name for name in names):  # which would take a lone star for one letter
+            names |= {name.replace("*", "*" * _LONGER_THAN_A_NAME) for name in names}
+        pair = named_rows(_SIDE, sorted(names), ["se", *_quantities(before), *_quantities(now)])
         return Overlay(
             Demands(pair, baseline_rules(before, self.versions.old.policy, pair)),
             Demands(pair, baseline_rules(now, self.versions.new.policy, pair)),
         )
 
+    @cached_property
     def _outputs(self) -> set[Path]:
         """Those that the new version has, and does not exclude."""
         root, view = self.versions.new.root, self.versions.new.view
@@ -84,7 +90,7 @@ class _PipelineVersions:
                 continue
             files = self.versions.matches_now(pattern)
             wanted = {f for f in files if not exclusion_of(self.old, path_from(old_root, f))}
-            if not files or wanted - self._outputs():
+            if not files or wanted - self._outputs:
                 yield self._found(f"output {pattern} dropped")
         for entry in self.new.outputs:
             if entry not in new_patterns and entry not in self.old.outputs:
@@ -94,16 +100,20 @@ class _PipelineVersions:
         """What the old settings and the new ones make of the same outputs."""
         if self.old.read == self.new.read:
             return
-        for path in sorted(self._outputs()):
-            if not holds_results(path.name):
-                continue
-            file = self.versions.new.view.file(path)
+        root, view = self.versions.new.root, self.versions.new.view
+        paths = sorted(
+            path_from(root, file) for file in self._outputs if is_results_name(file.name)
+        )
+        for path, name in short_names(paths).items():
             try:
-                before, after = (read_table(file, each.read, {}) for each in (self.old, self.new))
+                tables = [
+                    read_table(view.file(root / path), each.read, {})
+                    for each in (self.old, self.new)
+                ]
             except ParityAuditError:  # the old settings do not fit, or a re-run will complain
                 continue
-            name = path_from(self.versions.new.root, path)
-            yield from self._in_table(name, before, after, redirected=True)
+            before, after = (Recorded(path, name, None, table) for table in tables)
+            yield from self._in_output(before, after, redirected=True)
 
     def _in_baseline(self, *, outputs_dropped: bool) -> Iterator[Loosening]:
         old, new = self.versions.old, self.versions.new
@@ -114,43 +124,50 @@ class _PipelineVersions:
             yield self._found(f"baseline {path_from(old.root, old.baseline_file)} removed")
             return
         try:
-            before = _recorded_tables(old)
+            before = _recorded_outputs(old)
         except ParityAuditError:
             self.versions.unread.append(shown(old.baseline_file))
             return
-        after = _recorded_tables(new)
+        after = {each.path: each for each in _recorded_outputs(new)}
         redirected = self.old.read != self.new.read or not self.versions.same_place(*files)
-        for name, table in before.items():
-            moved_to = self.versions.successor(old.root / name) or old.root / name
-            now = after.get(name) or after.get(path_from(new.root, moved_to))
-            if now is not None:
-                yield from self._in_table(name, table, now, redirected=redirected)
+        for then in before:
+            moved_to = self.versions.successor(old.root / then.path) or old.root / then.path
+            now = after.get(then.path) or after.get(path_from(new.root, moved_to))
+            if now:
+                yield from self._in_output(then, now, redirected=redirected)
             elif not outputs_dropped:
-                yield self._found(f"{name} is no longer in the baseline")
+                yield self._found(f"{then.path} is no longer in the baseline")
 
-    def _in_table(
-        self, name: str, before: Table, after: Table, *, redirected: bool
+    def _in_output(
+        self, before: Recorded, after: Recorded, *, redirected: bool
     ) -> Iterator[Loosening]:
-        then = _demands(self.versions.old, self.old.claims, name, before)
-        now = _demands(self.versions.new, self.new.claims, name, after)
+        then = _demands(self.versions.old, self.old.claims, before)
+        now = _demands(self.versions.new, self.new.claims, after)
         with_digits = not settings.now_rounded(self.old.read, self.new.read)
-        other = other_number(then.pair, now.pair, "reference", with_digits=with_digits)
-        if redirected and other:
-            yield self._found("reads other numbers")._replace(detail=f"in {name}, {other}")
+        other = redirected and other_number(
+            then.pair, now.pair, "reference", with_digits=with_digits
+        )
+        if other:
+            yield self._found("reads other numbers")._replace(detail=f"in {after.path}, {other}")
         lost = lost_numbers(then, now)
         if lost:
-            yield self._found(f"{lost} no longer compared in {name}", f"numbers of {name}")
+            words = f"{lost} no longer compared in {after.path}"
+            yield self._found(words, f"numbers of {after.module}")
 
 
 def _quantities(claims: Module) -> list[str]:
     return [*claims.exact, *(budget.metric.quantity for budget, _ in claims.all_budgets())]
 
 
-def _recorded_tables(registry: Registry) -> dict[str, Table]:
-    baseline = read_baseline(registry.view.file(registry.baseline_file))
-    return {each.path: each.table for each in baseline.files if each.side is None}
+def _recorded_outputs(registry: Registry) -> list[Recorded]:
+    try:
+        baseline = read_baseline(registry.view.file(registry.baseline_file))
+    except ParityAuditError as error:  # which may name a temporary copy
+        named = (replace(each, file=shown(registry.baseline_file)) for each in error.problems)
+        raise ParityAuditError(*named) from error
+    return [each for each in baseline.files if each.side is None]
 
 
-def _demands(registry: Registry, claims: Module, name: str, table: Table) -> Demands:
-    pair = self_paired(_SIDE, table, prefix=f"{Path(name).stem}/")
+def _demands(registry: Registry, claims: Module, output: Recorded) -> Demands:
+    pair = self_paired(_SIDE, output.table, prefix=f"{output.module}/")
     return Demands(pair, baseline_rules(claims, registry.policy, pair))
