@@ -83,10 +83,7 @@ REPRO = "repro = {{ value = {}, reason = 'BLAS', frozen = {} }}".format
         (
             "rel_se = 1e-6",
             "rel_se = 1e-6\n" + override(["y*"], "abs_se = 1e-6"),
-            [
-                "rel_se = 1e-6 no longer bounds y1 and 1 more on side R; "
-                "y1 and 1 more on side Stata"
-            ],
+            ["rel_se = 1e-6 no longer bounds y1 and 1 more on side R; y1 and 1 more on side Stata"],
         ),
         ("rel_se = 1e-6", override(["*"], "rel_se = 1e-6"), []),
         (FROZEN, override(["*"], FROZEN), ["rel_se = 1e-6 removed"]),

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from guarded import lay_out
-from parity_audit._cli.audit import AuditFormat
+from parity_audit._cli.audit_output import AuditFormat
 from scenario import REGISTRY, Project
 
 SECTIONS = """

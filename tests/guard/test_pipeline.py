@@ -117,7 +117,7 @@ def test_a_baseline_that_holds_less(recorded):
 
 
 def test_an_ignored_row_may_leave_the_baseline(recorded):
-    recorded.write(REGISTRY, PIPELINE + override("b/z", "ignore = 'why'"))
+    recorded.write(REGISTRY, PIPELINE + override("b/?", "ignore = 'why'"))
     recorded.commit()
     recorded.edit("z,1.6,0.2,0.8\n", "", "b.csv")
     record(recorded)

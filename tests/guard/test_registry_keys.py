@@ -141,7 +141,12 @@ READINGS = {
     "parentheses": ("md", PRINTED, "'se'", "'t'"),
     "star_levels": ("md", PRINTED, "[0.05, 0.01, 0.001]", "[0.1, 0.05, 0.01]"),
     "decimal": ("csv", "term;estimate\nx;1.500\n", "'.'", "','"),
-    "encoding": ("csv", "term,estimate,note\nx,1,é\n", "'utf-8'", "'latin-1'"),
+    "encoding": (
+        "json",
+        '{"rows": [{"statistic": "x", "estimate": 1, "note": "é"}]}',
+        "'utf-8'",
+        "'latin-1'",
+    ),
     "rounded": ("csv", KEYED, "false", "true"),
     "key": ("csv", KEYED, "['a']", "['b']"),
     "by_position": ("csv", "term,estimate\n2,1\n1,3\n", "false", "true"),
@@ -227,4 +232,6 @@ def test_reading_other_numbers_is_caught(project, owner, setting):
         return "root = '..'\n" + "".join(texts)
 
     files = {f"{side}.{suffix}": content for side in ("py", "R")}
+    if setting == "by_position":
+        files["py.csv"] = "term,estimate\n1,3\n2,1\n"
     assert loosens(project, registry(old), registry(new), files)

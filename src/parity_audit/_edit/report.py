@@ -8,7 +8,6 @@ from pathlib import Path
 
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import read_if_present, shown
-from parity_audit._core.system import folded
 from parity_audit._evidence.lock import matching_files
 from parity_audit._evidence.lock_file import read_lock
 from parity_audit._evidence.outputs import named_files, output_patterns
@@ -31,7 +30,8 @@ _REPORT_LINE = re.compile(
 
 
 def refuse_inputs(registry: Registry, output: Path) -> None:
-    if any(_is_same_file(output, path) for path in _files_of_the_project(registry)):
+    target = Path(os.path.realpath(output))
+    if any(_is_same_file(target, path) for path in _files_of_the_project(registry)):
         cause = "is a file that the registry names or locks, so it was left as it is"
         raise refusal(cause, shown(output), advice="Name another file with --output.")
 
@@ -55,13 +55,12 @@ def _files_of_the_project(registry: Registry) -> Iterator[Path]:
             yield from (path for path in matching_files(root, pattern) if path.suffix == ".py")
 
 
-def _is_same_file(output: Path, path: Path) -> bool:
+def _is_same_file(target: Path, path: Path) -> bool:
     """Past links, and whatever letter case the disk ignores."""
     try:
-        return output.samefile(path)
-    except (OSError, ValueError):
-        same_name = folded(output.name) == folded(path.name)
-        return same_name and os.path.realpath(output) == os.path.realpath(path)
+        return target.samefile(path)
+    except (OSError, ValueError):  # one of them is yet to be written
+        return target.name == path.name and str(target) == os.path.realpath(path)
 
 
 def remove_earlier_report(output: Path) -> bool:

@@ -100,9 +100,11 @@ class GitView(View):
         return sorted(name for name in matches if name)
 
     def left_out(self, paths: Sequence[Path]) -> list[Path]:
-        on_disk = [path for path in paths if path.is_file()]
-        by_name = {name: path for path in on_disk if isinstance(name := self._locate(path), str)}
-        return [by_name[name] for name in self.repository.ignored(list(by_name))]
+        located = {self._locate(path): path for path in paths if path.is_file()}
+        names = [found for found in located if isinstance(found, str)]
+        ignored = [located[name] for name in self.repository.ignored(names)]
+        self.unlike_disk |= set(located.values()) - set(ignored)
+        return ignored
 
     def _matches(self, root: Path, start: str, parts: list[str]) -> Iterator[str]:
         """Follows the standard library's `glob`, where a wildcard matches no leading dot."""

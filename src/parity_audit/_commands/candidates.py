@@ -41,8 +41,12 @@ def _what_was_judged(view: GitView) -> str:
     return f"this audit is of what is staged. You may still need to `git add` {unstaged}"
 
 
-def candidates_to_audit(registry: Path | None, against: str | None) -> list[Candidate]:
-    """For `--pre-commit`. A ref that the user names replaces the hook's own."""
+def candidates_to_audit(
+    registry: Path | None, against: str | None, *, as_hook: bool
+) -> list[Candidate]:
+    """A ref that the user names replaces the hook's own."""
+    if not as_hook:
+        return [Candidate(WORKING_TREE, against)]
     changes = [change for change in pending_changes() if _has_registry(change, registry)]
     return [Candidate(each.view, each.since if against is None else against) for each in changes]
 
