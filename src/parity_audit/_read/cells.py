@@ -36,12 +36,16 @@ _TYPOGRAPHY = str.maketrans(
     | {"’": "'", "≤": "<", "≥": ">"}
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+# ×10^-6 or ×10⁻⁶
 _POWER_OF_TEN = re.compile(r" ?[×x·] ?10(?:\^([-+]?\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))")
+# 0.5**, 0.5+, and R's 0.5 . for p < 0.1
 _STARRED = re.compile(r"(.*?[\d)\]]\.?) ?(\*{1,4}|[+†‡·]|(?<= )\.|(?<=\.\d)\.|(?<=\d\d)\.(?=$))")
-_SIGNIFICANCE = re.compile(r"\*{1,4}|[+†‡·.]|ns|n\.s\.|")
+_SIGNIFICANCE = re.compile(r"\*{1,4}|[+†‡·.]|ns|n\.s\.|")  # a cell of marks alone, or empty
+_WHOLE = re.compile(r"-?\d+([.,]0*)?|\d{1,3}([,. ']\d{3})+")  # 200, 200.0 or 1,200
 
 
 def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
+    """Such as `-1,878.68`, `<2e-16`, `.5`, India's `1,23,456` and Fortran's `1.5D-03`."""
     grouped = rf"[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     fraction = r"\d*" if mark == "." else r"\d+"
     return re.compile(
@@ -87,8 +91,19 @@ def tidy(text: str) -> str:
     """The text with typographic minus signs, spaces and powers of ten made plain."""
     if text.isascii() and "^" not in text:
         return text.strip()
-    plain = text.translate(_TYPOGRAPHY).strip()
-    return _POWER_OF_TEN.sub(lambda m: f"e{m[1] or m[2].translate(_SUPERSCRIPTS)}", plain)
+    return tidy_line(text).strip()
+
+
+def tidy_line(text: str) -> str:
+    """The same, with the spaces that align it."""
+    if text.isascii() and "^" not in text:
+        return text
+    return _POWER_OF_TEN.sub(_as_exponent, text.translate(_TYPOGRAPHY))
+
+
+def _as_exponent(power: re.Match[str]) -> str:
+    after_caret, raised = power.groups()
+    return "e" + (after_caret or raised.translate(_SUPERSCRIPTS))
 
 
 def parse_number(text: str, mark: Mark) -> Number | None:
@@ -138,15 +153,14 @@ def is_text(cell: Value) -> bool:
 
 def is_whole(cell: Value) -> bool:
     if isinstance(cell, str):
-        return bool(re.fullmatch(r"-?\d+([.,]0*)?|\d{1,3}([,. ']\d{3})+", tidy(cell)))
+        return bool(_WHOLE.fullmatch(tidy(cell)))
     return isinstance(cell, int | float) and not isinstance(cell, bool) and cell % 1 == 0
 
 
 def count_stars(cell: Value) -> int | None:
     """The stars of a cell that holds nothing else. Weaker marks, such as `.`, count as none."""
-    if isinstance(cell, str) and _SIGNIFICANCE.fullmatch(text := tidy(cell)):
-        return text.count("*")
-    return None
+    marks = _SIGNIFICANCE.fullmatch(tidy(cell)) if isinstance(cell, str) else None
+    return marks[0].count("*") if marks else None
 
 
 class Aside(NamedTuple):
@@ -164,10 +178,14 @@ class Entry(NamedTuple):
     asides: tuple[Aside, ...]
 
 
-_ASIDE = re.compile(r"([(\[{]) ?([^()\[\]{}]*?) ?[)\]}](\**) ?")
-_LABELLED = re.compile(r"([tzp]|se) ?(?:=|(?=<)) ?(.+?)(\**)")
-_DEGREES = re.compile(r"df ?= ?\d.*")
-NO_ESTIMATE = frozenset({".", "base", "omitted", "empty", "dropped"})
+_ASIDE = re.compile(r"([(\[{]) ?([^()\[\]{}]*?) ?[)\]}](\**) ?")  # (4.92) or [0.01]**
+_OPENER = re.compile(r"[(\[{]|$")
+_LABELLED = re.compile(r"([tzp]|se) ?(?:=|(?=<)) ?(.+?)(\**)")  # t = 2.1** or p<0.01
+_DEGREES = re.compile(r"df ?= ?\d.*")  # df = 4; 195
+_INTERVAL_SEPARATORS = (";", ", ", " to ", " - ", ",", "-")
+NO_ESTIMATE = frozenset({".", ".,.", "base", "omitted", "empty", "dropped"})
+PERCENT = "percent"
+"""The opener of the aside in `52 (48.1%)`."""
 
 
 def parse_entry(cell: Value) -> Entry | None:
@@ -177,18 +195,22 @@ def parse_entry(cell: Value) -> Entry | None:
     text = " ".join(tidy(cell).split())
     if not text or len(text) > MAX_NUMBER_LENGTH:
         return None
-    if (labelled := _LABELLED.fullmatch(text)) and is_number(labelled[2]):
-        return Entry(None, len(labelled[3]) or None, (Aside(labelled[1], labelled[2]),))
-    cut = next((at for at, letter in enumerate(text) if letter in "([{"), len(text))
+    labelled = _LABELLED.fullmatch(text)
+    if labelled and is_number(labelled[2]):
+        label, value, marks = labelled.groups()
+        return Entry(None, len(marks) or None, (Aside(label, value),))
+    cut = next(_OPENER.finditer(text)).start()
     number, stars = _split_stars(text[:cut].strip())
-    if number and not is_number(number) and (cut == len(text) or number.lower() not in WORDS):
+    is_missing = cut < len(text) and number.lower() in WORDS  # NA (NA)
+    if number and not is_number(number) and not is_missing:
         return None
     asides = []
     while cut < len(text):
         found = _ASIDE.match(text, cut)
-        if not found or not _is_aside(found[2]):
+        aside = _aside(found[1], found[2], after_number=bool(number)) if found else None
+        if not found or not aside:
             return None
-        asides.append(Aside(found[1], found[2]))
+        asides.append(aside)
         stars, cut = len(found[3]) or stars, found.end()
     return Entry(number or None, stars, tuple(asides))
 
@@ -202,15 +224,19 @@ def split_interval(text: str) -> tuple[str, str] | None:
     text = tidy(text).strip("()[] ")
     if len(text) > MAX_NUMBER_LENGTH:
         return None
-    for separator in (";", ", ", " to ", " - ", ",", "-"):
+    for separator in _INTERVAL_SEPARATORS:
         cuts = [
             (text[: found.start()].strip(), text[found.end() :].strip())
             for found in re.finditer(separator, text)
         ]
-        ends = [cut for cut in cuts if all(is_number(e) or e.lower() in NOT_FINITE for e in cut)]
+        ends = [cut for cut in cuts if all(map(_is_end, cut))]
         if len(ends) == 1:
             return ends[0]
     return None
+
+
+def _is_end(text: str) -> bool:
+    return is_number(text) or text.lower() in NOT_FINITE
 
 
 def _split_stars(text: str) -> tuple[str, int | None]:
@@ -218,6 +244,10 @@ def _split_stars(text: str) -> tuple[str, int | None]:
     return (starred[1], starred[2].count("*")) if starred else (text, None)
 
 
-def _is_aside(text: str) -> bool:
-    known = text.lower() in WORDS or text.lower() in NO_ESTIMATE or text == ".,."
-    return known or is_number(text) or bool(_DEGREES.fullmatch(text) or split_interval(text))
+def _aside(opener: str, text: str, *, after_number: bool) -> Aside | None:
+    if after_number and text.endswith("%") and is_number(text[:-1]):
+        return Aside(PERCENT, text[:-1].strip())
+    is_word = text.lower() in WORDS or text.lower() in NO_ESTIMATE
+    if is_word or is_number(text) or _DEGREES.fullmatch(text) or split_interval(text):
+        return Aside(opener, text)
+    return None

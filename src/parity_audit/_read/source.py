@@ -1,6 +1,7 @@
 """What the stages of reading hand to each other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,11 +22,23 @@ class NotResults(ParityAuditError):
     """A sheet or table that holds no results. The file's other tables may."""
 
 
+class NoSuchPart(NotResults):
+    """A setting names a column, a sheet or a block that the file lacks."""
+
+    wanted: str = ""
+
+
+class Unclear(ParityAuditError):
+    """A table that can be read in two ways, between which a setting must choose."""
+
+
 class TextLine(NamedTuple):
     """Text that is in no table."""
 
     text: str
     line: int | None
+    label: str = ""
+    """What its numbers are called, where the text is a cell and its place says so."""
 
 
 @dataclass
@@ -41,9 +54,23 @@ class Grid:
     """Whether the file's form guarantees that the first row is the header."""
     around: list[TextLine] = field(default_factory=list)
     """The text outside the grid that belongs with it. Its numbers become rows."""
+    captions: list[str] = field(default_factory=list)
+    """What `select` may call it, besides its title."""
+    is_further: bool = False
+    """Whether it gives way to the file's other tables where their rows have the same names."""
+    is_whole: bool = False
+    """Whether its form shows that nothing is cut off, so that any shape can be compared."""
+    cut_from: list[TextLine] = field(default_factory=list)
+    """The lines that looked like a table, which are read as text if they prove to be none."""
+    repeats: list[TextLine] = field(default_factory=list)
+    """Cells on those lines that have no place in the grid, such as a column printed twice."""
 
     def line(self, position: int) -> int | None:
         return self.lines[position] if self.lines else None
+
+
+Piece = TextLine | Grid
+"""A printed file is a list of these, in the order of the page."""
 
 
 @dataclass(slots=True)
@@ -77,12 +104,14 @@ class Source:
     set_aside: list[SetAside] = field(default_factory=list)
     layout: list[str] = field(default_factory=list)
     """What tells this writer from others of the same form, such as the headers as written."""
+    titles: list[str] = field(default_factory=list)
+    """The headings of its blocks, to offer if `select` names none."""
     loose: list[TextLine] = field(default_factory=list)
     """The text that was kept and has not been made into rows yet."""
 
-    def keep_text(self, text: str, line: int | None) -> None:
+    def keep_text(self, text: str, line: int | None, label: str = "") -> None:
         """Hand on text that is in no table. Each of its numbers becomes a row, or is set aside."""
-        self.loose.append(TextLine(text, line))
+        self.loose.append(TextLine(text, line, label))
 
     def take_text(self) -> list[TextLine]:
         """The text that was kept since the last call."""
@@ -93,16 +122,31 @@ class Source:
         """Set aside the numbers in a text. The place is a line's number, or is given in words."""
         from parity_audit._read.loose.tokens import count_numbers
 
-        if numbers := count_numbers(text):
-            where = f"line {place}" if isinstance(place, int) else place or "the table"
-            self.set_aside.append(SetAside(convention, where, numbers))
+        numbers = count_numbers(text)
+        where = f"line {place}" if isinstance(place, int) else place
+        if numbers:
+            self.set_aside.append(SetAside(convention, where or "the table", numbers))
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Forget what was learned inside this block, if it ends in a refusal."""
+        before = dict(vars(self))
+        lengths = {key: len(value) for key, value in before.items() if isinstance(value, list)}
+        try:
+            yield
+        except ParityAuditError:
+            vars(self).update(before)
+            for key, length in lengths.items():
+                del before[key][length:]
+            raise
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
     def note_skipped(self, what: str, items: Iterable[str]) -> None:
-        if listed := listing(items):
+        listed = listing(items)
+        if listed:
             self.note(f"{what} not compared: {listed}.")
 
     def refusal(
@@ -110,29 +154,39 @@ class Source:
     ) -> ParityAuditError:
         return refusal(cause, self.label, line, advice)
 
+    def unclear(self, cause: str, line: int | None, advice: str) -> Unclear:
+        return Unclear(Problem(cause, self.label, line, advice))
+
     def no_results(self, cause: str, advice: str | None = None) -> NotResults:
         return NotResults(Problem(cause, self.label, advice=advice))
 
     def no_rows(self) -> NotResults:
         return self.no_results("has no rows of results", "Run the script that writes it again.")
 
+    def several(self, what: str, wanted: str, found: Iterable[str]) -> Unclear:
+        advice = f"Name one of {listing(found)}."
+        return self.unclear(f'has more than one {what} "{wanted}"', None, advice)
+
     def lacks(self, what: str, wanted: str, choices: Iterable[str]) -> NotResults:
         """The error for a setting that names a sheet, model or column that is not there."""
         choices = [choice for choice in choices if choice]
         offer = f"Its {what}s are {listing(choices)}." if choices else f"It has no {what}s."
         advice = " ".join(filter(None, [offer, did_you_mean(wanted, choices)]))
-        return self.no_results(f'has no {what} "{wanted}"', advice)
+        error = NoSuchPart(Problem(f'has no {what} "{wanted}"', self.label, advice=advice))
+        error.wanted = wanted
+        return error
 
 
 def listing(items: Iterable[str]) -> str:
     """The first few items, quoted and shortened."""
     distinct = list(dict.fromkeys(items))
-    shown = [
-        f'"{item[:_QUOTED_LENGTH]}{"…" * (len(item) > _QUOTED_LENGTH)}"'
-        for item in distinct[:_LISTED]
-    ]
+    shown = [f'"{_shortened(item)}"' for item in distinct[:_LISTED]]
     more = f" and {len(distinct) - _LISTED} more" if len(distinct) > _LISTED else ""
     return ", ".join(shown) + more
+
+
+def _shortened(text: str) -> str:
+    return f"{text[:_QUOTED_LENGTH]}…" if len(text) > _QUOTED_LENGTH else text
 
 
 def choose(wanted: str, choices: list[str]) -> int | None:

@@ -5,68 +5,88 @@ import re
 from itertools import groupby
 
 from parity_audit._core.table import Value
-from parity_audit._read.grids.printed import printed_lines
-from parity_audit._read.source import Grid, Source, TextLine
+from parity_audit._read.grids.latex_text import plain_text
+from parity_audit._read.grids.printed import check_length, set_markup_aside
+from parity_audit._read.source import Grid, Piece, Source, TextLine
 
-_RULE = r"[ \t]*(?=[-:=+ ]*\||\+)[|+]?(?: *:?[-=]+:? *[|+])+(?: *:?[-=]+:?)?[ \t]*"
+_SUFFIXES = (".md", ".markdown", ".rmd", ".qmd")
+# |:---|---:| and +====+====+
+_RULE = re.compile(
+    r"^[ \t]*(?=[-:=+ ]*\||\+)[|+]?(?: *:?[-=]+:? *[|+])+(?: *:?[-=]+:?)?[ \t]*$", re.MULTILINE
+)
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _PIPE = re.compile(r"(?<!\\)\|")
-_ABSOLUTE = re.compile(r"(?<=>) ?\|([tzTZ])\|")
+_ABSOLUTE = re.compile(r"(?<=>) ?\|([tzTZ])\|")  # the bars of Pr(>|t|), which are no borders
+# **educ**, _educ_ and `educ`, but not 0.5**
 _EMPHASIS = re.compile(r"(?<![\w*\\.)\]])(\*{1,3}|_{1,3}|`)(?=[^\s*_])(.+?)(?<=[^\s\\])\1(?![\w*])")
+_ITALIC_LETTER = re.compile(r"(?<![\w\\])[*_]([ptz])[*_](?!\w)")  # *p* < 0.05
+_BOLD = re.compile(r"(?<![\w*\\])\*\*(?=[^\s*p]|p\w)([^*]+)(?<=\S)\*\*(?!\*)")  # not **p<0.05, **
 _TAG = re.compile(r"</?(?:sup|sub|b|i|em|strong|span|code)\b[^<>]*>")
+_LINE_BREAK = re.compile(r"<br ?/?>")
+_MATH = re.compile(r"\$[^$]+\$")
+_RAISED_STARS = re.compile(r"\^((?:\\?\*)+)\^")  # Pandoc's 0.5^**^
+_ESCAPE = re.compile(r"\\([^\w\s]|_)")  # \*
+_VERBATIM = ("    ", "##", "#>")
 
 
 def has_table(text: str) -> bool:
-    return "|" in text and bool(re.search(rf"^{_RULE}$", text, re.MULTILINE))
+    return "|" in text and bool(_RULE.search(text))
 
 
-def markdown_grids(text: str, source: Source) -> list[Grid]:
-    text = re.sub(r"<!--.*?(?:-->|\Z)", lambda m: "\n" * m[0].count("\n"), text, flags=re.DOTALL)
-    lines = list(enumerate(printed_lines(text, "Markdown", source), 1))
-    grids: list[Grid] = []
-    preface: list[str] = []
-    skipped: list[TextLine] = []
-    for piped, group in groupby(lines, lambda each: "|" in each[1] or _is_rule(each[1])):
-        block = list(group)
-        if piped and any(_is_rule(line) for _, line in block):
-            body = [(number, line) for number, line in block if not _is_rule(line)]
-            rows = [_cells(line) for _, line in body]
-            grids.append(Grid(rows, [number for number, _ in body], prose=preface))
-            preface = []
-            continue
-        # Text belongs to the table above it, until a heading or caption starts the next.
-        for number, written in block:
-            line = _plain(written, note=True)
-            if not line:
-                continue
-            skipped.append(TextLine(line, number))
-            starts_next = not grids or preface or re.match(r"#|\W*Table\b", line)
-            (preface if starts_next else grids[-1].prose).append(line)
-    if grids:
-        grids[-1].prose += preface
-        grids[-1].around = skipped
-    return grids
+def is_markdown(text: str, suffix: str) -> bool:
+    return suffix in _SUFFIXES or has_table(text)
 
 
-def _is_rule(line: str) -> bool:
-    return bool(re.fullmatch(_RULE, line))
+def markdown_pieces(lines: list[TextLine], source: Source) -> list[Piece]:
+    source.form, source.printed = "Markdown", True
+    for line in lines:
+        check_length(line, source)
+    markup = "\n".join(line.text for line in lines)
+    shown = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), markup).split("\n")
+    lines = [TextLine(text, line.line) for text, line in zip(shown, lines, strict=True)]
+    pieces: list[Piece] = []
+    for _, group in groupby(lines, lambda line: "|" in line.text or _is_rule(line)):
+        run = list(group)
+        if any(map(_is_rule, run)):
+            pieces.append(_grid([line for line in run if not _is_rule(line)]))
+        else:
+            pieces += [TextLine(_plain_line(line.text), line.line) for line in run]
+    set_markup_aside(markup, pieces, source)
+    return pieces
+
+
+def _is_rule(line: TextLine) -> bool:
+    return bool(_RULE.fullmatch(line.text))
+
+
+def _grid(lines: list[TextLine]) -> Grid:
+    rows = [_cells(line.text) for line in lines]
+    is_rectangular = len(set(map(len, rows))) == 1
+    return Grid(rows, [line.line or 0 for line in lines], is_whole=is_rectangular)
 
 
 def _cells(line: str) -> list[Value]:
     line = _ABSOLUTE.sub(r"\\|\1\\|", line.strip())
-    cells = _PIPE.split(line)
-    inner = cells[line.startswith("|") : -1 if cells[-1] == "" else None]
-    return [_plain(cell) for cell in inner]
+    cells = _PIPE.split(line.removeprefix("|"))
+    if cells[-1] == "":
+        cells.pop()
+    return [_unescaped(_EMPHASIS.sub(r"\2", _without_tags(cell))).strip() for cell in cells]
 
 
-def _plain(text: str, *, note: bool = False) -> str:
-    text = _TAG.sub("", re.sub(r"<br ?/?>", " ", text))
-    if "$" in text and re.search(r"\$[^$]+\$", text):
-        from parity_audit._read.grids.latex_text import plain_text
+def _plain_line(text: str) -> str:
+    """A line outside the tables. Its spaces stay, since it may be part of a printed one."""
+    if text.startswith(_VERBATIM):
+        return text
+    return _unescaped(_BOLD.sub(r"\1", _ITALIC_LETTER.sub(r"\1", _without_tags(text))))
 
-        text = re.sub(r"\$[^$]+\$", lambda math: plain_text(math[0]), text)
-    text = re.sub(r"\^((?:\\?\*)+)\^", r"\1", text)
-    if note:  # where `*p<0.1; **p<0.05` is no emphasis
-        text = re.sub(r"(?<![\w\\])[*_]([ptz])[*_](?!\w)", r"\1", text)
-    else:
-        text = _EMPHASIS.sub(r"\2", text)
-    return html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", text)).strip()
+
+def _without_tags(text: str) -> str:
+    if "<" in text:
+        text = _TAG.sub("", _LINE_BREAK.sub(" ", text))
+    if "$" in text:
+        text = _MATH.sub(lambda math: plain_text(math[0]), text)
+    return _RAISED_STARS.sub(r"\1", text)
+
+
+def _unescaped(text: str) -> str:
+    return html.unescape(_ESCAPE.sub(r"\1", text))

@@ -1,62 +1,84 @@
-"""Rewrite the coefficient tables of a Stata log as plain aligned lines."""
+"""A Stata log as it looked on the screen: without SMCL's markup, and with no line wrapped."""
 
 import re
+from collections import Counter
+from itertools import pairwise
 
-_HEADER = re.compile(r"[^|]*\|.*\b[Ss]td\. [Ee]rr\.")
-_RULE = re.compile(r"-+\+-+")
-_NO_ESTIMATE = re.compile(r"\((omitted|base|empty)\)")
-_NAME_WIDTH = 100
+from parity_audit._read.source import TextLine
+
+_CONTINUED = "> "
+_FRAME = re.compile(r"-{3,}\+-{3,}|^\. [a-z]")  # a table's rule, or a command
+_R_PROMPT_WIDTH = 40
+"""No log is wrapped at fewer characters, so a `>` under a shorter line is R's prompt."""
+
+# {hline 13}, {txt} or {ralign 12:mean}. The innermost is replaced first.
+_DIRECTIVE = re.compile(r"\{(?P<name>[\w.*-]+)(?P<argument>[^{}:]*)(?::(?P<text>[^{}]*))?\}")
+_CHARACTERS = {"|": "|", "+": "+", "-(": "\ue002", ")-": "\ue003", "S|": "$", "RT": "|", "LT": "|"}
+_BRACES = str.maketrans("\ue002\ue003", "{}")
+_ALIGNMENTS = {"ralign": str.rjust, "lalign": str.ljust, "center": str.center}
+_LINE_SIZE = 79
+_WIDEST = 255
 
 
-def without_stata_frames(lines: list[str]) -> list[str]:
-    """The same number of lines, with factor levels under their full names, such as `1.male`."""
-    lines = list(lines)
-    for start, line in enumerate(lines):
-        if _HEADER.match(line):
-            end = start + 1
-            while end < len(lines) and ("|" in lines[end] or _RULE.fullmatch(lines[end].strip())):
-                end += 1
-            header = " " * _NAME_WIDTH + line.partition("|")[2]
-            lines[start:end] = [header, *_body(lines[start + 1 : end])]
-    return lines
+def as_displayed(lines: list[TextLine]) -> list[TextLine]:
+    """The lines of any other text come back as they are."""
+    if lines[0].text.startswith("{smcl}"):
+        lines = _without_smcl(lines)
+    return _unwrapped(lines)
 
 
-def _body(lines: list[str]) -> list[str]:
-    headings = [line for line in lines if re.fullmatch(r"[^\s/]+ {2,}\| *", line)]
-    equation = factor = ""
-    plain = []
+def _unwrapped(lines: list[TextLine]) -> list[TextLine]:
+    continued = [at for at, line in enumerate(lines) if at and line.text.startswith(_CONTINUED)]
+    if not continued or not any(_FRAME.search(line.text) for line in lines):
+        return lines
+    # An editor may have trimmed the spaces at which a line was broken.
+    widths = Counter(len(lines[position - 1].text) for position in continued)
+    width = max(widths, key=lambda each: (widths[each], each))
+    if width < _R_PROMPT_WIDTH:
+        return lines
+    joined = lines[:1]
+    for above, line in pairwise(lines):
+        if line.text.startswith(_CONTINUED):
+            padding = " " * (width - len(above.text))
+            text = joined[-1].text + padding + line.text.removeprefix(_CONTINUED)
+            joined[-1] = TextLine(text, joined[-1].line)
+        else:
+            joined.append(line)
+    return joined
+
+
+def _without_smcl(lines: list[TextLine]) -> list[TextLine]:
+    shown = []
+    pending = ""
     for line in lines:
-        left, _, values = line.partition("|")
-        name = left.strip()
-        if not values.strip():
-            if line in headings:
-                equation = f"{name}:" if len(headings) > 1 else ""
-            else:
-                factor = factor + name if factor.endswith("#") else name
-            plain.append("-----")
-            continue
-        if factor and left.endswith("  "):
-            name = _level(name, factor)
-        elif factor and name.endswith("."):
-            name = factor if name == "--." else name + factor
-        if kind := _NO_ESTIMATE.search(values):
-            values, name = values[: kind.start()], _flagged(name, kind[1])
-        plain.append(f"{equation * (name[:1] != '/')}{name}".ljust(_NAME_WIDTH) + values)
-    return plain
+        if line.text.endswith("{...}"):  # the next line goes on from here
+            pending += line.text.removesuffix("{...}")
+        else:
+            shown.append(TextLine(_rendered(pending + line.text), line.line))
+            pending = ""
+    return [*shown, TextLine(_rendered(pending), lines[-1].line)]
 
 
-def _level(label: str, factor: str) -> str:
-    parts = factor.split("#")
-    discrete = [at for at, part in enumerate(parts) if not part.startswith("c.")]
-    levels = [label] if len(discrete) == 1 else re.split(r"#| +", label)
-    if len(levels) != len(discrete):
-        return f"{label}.{factor}"
-    for position, level in zip(discrete, levels, strict=True):
-        parts[position] = f"{level}.{parts[position]}"
-    return "#".join(parts)
+def _rendered(text: str) -> str:
+    while True:
+        directive = _DIRECTIVE.search(text)
+        if directive is None:
+            return text.translate(_BRACES)
+        before = text[: directive.start()]
+        text = before + _shown(directive, len(before)) + text[directive.end() :]
 
 
-def _flagged(name: str, kind: str) -> str:
-    """The name as Stata stores it: `0b.male` for a base level, `o.age` for an omitted term."""
-    flagged, count = re.subn(r"^(\d+)\.", rf"\1{'b' if kind == 'base' else 'o'}.", name)
-    return flagged if count else f"o.{name}"
+def _shown(directive: re.Match[str], column: int) -> str:
+    name, argument, text = directive["name"], directive["argument"].strip(), directive["text"] or ""
+    size = min(int(argument), _WIDEST) if argument.isdecimal() and len(argument) < 9 else None
+    if name in ("c", "char"):
+        return _CHARACTERS.get(argument, "-")
+    if name in ("hline", ".-"):
+        return "-" * (_LINE_SIZE - column if size is None else size)
+    if size is None:
+        return text
+    if name == "space":
+        return " " * size
+    if name == "col":
+        return " " * (size - 1 - column)
+    return _ALIGNMENTS[name](text, size) if name in _ALIGNMENTS else text

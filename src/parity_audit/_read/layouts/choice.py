@@ -1,97 +1,136 @@
-"""Choose the layout of each grid, and put a file's tables together."""
+"""Choose the layout of each grid of a file, and read it."""
 
-from collections import Counter
 from dataclasses import replace
 
-from parity_audit._read.cells import usual_mark
-from parity_audit._read.layouts import footnotes
+from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.table import RowKind
+from parity_audit._read import blocks
+from parity_audit._read.layouts import footnotes, panels
+from parity_audit._read.layouts.by_cell import is_list_of_labels, labelled_cells
 from parity_audit._read.layouts.long import long_rows
 from parity_audit._read.layouts.regression import is_regression, regression_rows
-from parity_audit._read.layouts.sections import (
-    SAMPLED_ROWS,
-    Section,
-    row_text,
-    sections_of,
-    trimmed,
-    turned,
-)
+from parity_audit._read.layouts.sections import Section, row_text, sections_of, trimmed, turned
+from parity_audit._read.layouts.several import Reading, rows_of_readings, under_titles
 from parity_audit._read.layouts.wide import wide_rows
-from parity_audit._read.loose.rows import loose_rows
-from parity_audit._read.source import Grid, NotResults, Row, Source, TextLine
+from parity_audit._read.source import Grid, NotResults, Row, Source, TextLine, Unclear
+from parity_audit._read.vocabulary import quantity_of
+
+_HEADER_ROWS = 3
 
 
 def rows_of_grids(grids: list[Grid], source: Source) -> list[Row]:
-    """The rows of every table. Where their names clash, each table counts as a model."""
-    tables: dict[str, list[Row]] = {}
-    failures: dict[str, NotResults] = {}
-    texts: dict[str, list[TextLine]] = {}
-    for number, grid in enumerate(grids, 1):
-        title = grid.title if grid.title and grid.title not in tables else f"table {number}"
-        try:
-            tables[title] = rows_of_grid(grid, source, alone=len(grids) == 1)
-        except NotResults as failure:
-            failures[title] = failure
-            source.loose = [
-                TextLine(row_text(row), grid.line(at)) for at, row in enumerate(grid.rows)
-            ]
-        texts[title] = sorted([*grid.around, *source.take_text()], key=lambda each: each.line or 0)
-    if not tables:
-        raise next(iter(failures.values()), source.no_rows())
-    rows = _combined(tables, source)
-    return rows + _rows_beside(rows, texts, source)
-
-
-def _rows_beside(rows: list[Row], texts: dict[str, list[TextLine]], source: Source) -> list[Row]:
-    """The numbers around the tables. Those of a table that counts as a model are that model's."""
-    if not any(texts.values()):
-        return []
-    models = {row.model for row in rows}
-    by_model: dict[str, list[TextLine]] = {}
-    for title, lines in texts.items():
-        by_model.setdefault(title if title in models else "", []).extend(lines)
-    taken = {row.name for row in rows}
-    mark = usual_mark(cell for row in rows[:SAMPLED_ROWS] for cell in row.cells.values())
-    beside: list[Row] = []
-    for model in sorted(by_model, reverse=True):
-        own = loose_rows(
-            by_model[model], source, taken if model else taken | {r.name for r in beside}, mark
-        )
-        beside += [replace(row, model=model) for row in own] if model else own
-    return beside
+    """The rows of a file's tables, and those of the numbers in the text around them."""
+    titled = _selected(_titled(grids), source)
+    text = source.take_text()
+    readings = [
+        _read(title, grid, source, alone=len(titled) == 1) for title, grid in titled.items()
+    ]
+    failures = [reading.failure for reading in readings if reading.failure]
+    is_text_only = len(failures) == len(readings)
+    if is_text_only and (blocks.names_a_part(source) or not _can_do_without(titled, readings)):
+        raise failures[0] if failures else _no_table(source)
+    rows = rows_of_readings(readings, text, source)
+    if not rows:
+        raise failures[0] if failures else _no_table(source)
+    return rows
 
 
 def rows_of_grid(grid: Grid, source: Source, *, alone: bool = True) -> list[Row]:
     grid = trimmed(grid)
     if not grid.headed and is_regression(grid, source):
         return regression_rows(grid, source)
-    sections = sections_of(turned(grid, source), source, alone=alone)
+    grid = panels.with_headings_in_names(turned(grid, source))
+    sections = [
+        panel
+        for section in sections_of(grid, source, alone=alone)
+        for panel in panels.side_by_side(section)
+    ]
     tables = {
         f"table {number}": _section_rows(section, source)
         for number, section in enumerate(sections, 1)
     }
-    return _combined(tables, source)
+    return under_titles(tables, source)
+
+
+def holds_estimates(grid: Grid, source: Source) -> bool:
+    headers = [cell for row in grid.rows[:_HEADER_ROWS] for cell in row[1:]]
+    quantities = {quantity_of(header, weak=False) for header in headers}
+    return "estimate" in quantities or is_regression(grid, source)
 
 
 def _section_rows(section: Section, source: Source) -> list[Row]:
     rows = long_rows(section, source) or wide_rows(section, source)
-    if levels := footnotes.star_levels(section.prose):
-        source.star_levels = source.star_levels or levels
+    source.star_levels = source.star_levels or footnotes.star_levels(section.prose)
     return rows
 
 
-def _combined(tables: dict[str, list[Row]], source: Source) -> list[Row]:
-    if len(tables) == 1:
-        return next(iter(tables.values()))
-    source.note(f"The file has {len(tables)} tables of results, and all are read.")
-    uses = Counter(key for rows in tables.values() for key in {(r.model, r.name) for r in rows})
-    if max(uses.values(), default=1) == 1:
-        return [row for rows in tables.values() for row in rows]
-    return [
-        replace(row, model=f"{title}/{row.model}" if row.model and _several(rows) else title)
-        for title, rows in tables.items()
-        for row in rows
-    ]
+def _titled(grids: list[Grid]) -> dict[str, Grid]:
+    """The grids in the order of the file. Further ones are numbered after the others."""
+    ranked = sorted(range(len(grids)), key=lambda position: grids[position].is_further)
+    numbers = {position: number for number, position in enumerate(ranked, 1)}
+    titles = [grid.title or f"table {numbers[position]}" for position, grid in enumerate(grids)]
+    return dict(zip(blocks.numbered(titles), grids, strict=True))
 
 
-def _several(rows: list[Row]) -> bool:
-    return any(row.model != rows[0].model for row in rows)
+def _selected(titled: dict[str, Grid], source: Source) -> dict[str, Grid]:
+    wanted = source.options.select
+    if wanted is None:
+        return titled
+    chosen = blocks.chosen_title({title: grid.captions for title, grid in titled.items()}, source)
+    if chosen is None:
+        captions = [caption for grid in titled.values() for caption in grid.captions]
+        raise source.lacks("block", wanted, [*source.titles, *captions, *titled])
+    for title, grid in titled.items():
+        if title != chosen:
+            texts = [*map(row_text, grid.rows), *(line.text for line in grid.around)]
+            source.ignore(blocks.NOT_SELECTED, "\n".join(texts), title)
+    source.options = replace(source.options, select=None)
+    return {chosen: titled[chosen]}
+
+
+def _read(title: str, grid: Grid, source: Source, *, alone: bool) -> Reading:
+    """A grid that no layout fits is still compared, number by number."""
+    reading = Reading(title, is_further=grid.is_further)
+    known_layout = len(source.layout)
+    try:
+        with source.attempt():
+            reading.rows = _checked_rows(grid, source, alone)
+            source.loose += grid.repeats
+    except ParityAuditError as refusal:
+        is_forgiven = isinstance(refusal, NotResults) or grid.is_whole or grid.cut_from
+        if isinstance(refusal, Unclear) or not is_forgiven:
+            raise
+        reading.failure = refusal
+        source.loose += grid.cut_from or labelled_cells(trimmed(grid), source)
+    reading.layout = source.layout[known_layout:]
+    del source.layout[known_layout:]
+    reading.text = sorted([*grid.around, *source.take_text()], key=_line_number)
+    return reading
+
+
+def _checked_rows(grid: Grid, source: Source, alone: bool) -> list[Row]:
+    if not alone and is_list_of_labels(grid):
+        raise source.no_rows()
+    rows = rows_of_grid(grid, source, alone=alone)
+    if grid.cut_from:
+        names = [(row.model, row.name) for row in rows if row.kind == RowKind.TABLE]
+        if len(set(names)) < len(names):
+            raise source.no_rows()
+    return rows
+
+
+def _line_number(text: TextLine) -> int:
+    return text.line or 0
+
+
+def _can_do_without(titled: dict[str, Grid], readings: list[Reading]) -> bool:
+    """Whether a file with no table of results still has numbers that are worth comparing."""
+    if all(grid.cut_from for grid in titled.values()):
+        return True
+    is_whole = all(grid.is_whole or grid.cut_from for grid in titled.values())
+    return is_whole and any(line.label for reading in readings for line in reading.text)
+
+
+def _no_table(source: Source) -> NotResults:
+    advice = "Save the results as JSON or CSV, with a header such as name,estimate,se."
+    return source.no_results("has no table of results that can be recognised", advice)

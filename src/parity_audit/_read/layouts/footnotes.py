@@ -15,14 +15,22 @@ _SUBJECTS = {
     "ci": r"(?:confidence|credible) intervals?|\bcis?\b",
 }
 _SUBJECT = re.compile("|".join(f"(?P<{key}>{words})" for key, words in _SUBJECTS.items()))
-_PLACE = re.compile(r"parenthes[ie]s|(?:round |square )?brackets|braces")
-_CLAUSE_END = re.compile(r";|\n|(?<=\w{4})\. |(?<=\))\. ")
-_SHORTHAND = re.compile(r"(?:\bb|β|coef\w*\.?|est\w*\.?|\bmean) ?([(\[])([^()\[\]]+)[)\]]")
-_LEVEL = r"(\d*[.,]?\d+) ?(%|percent)?"
-_STARS_THEN_LEVEL = re.compile(
-    rf"(\*+)(?:[:=,]? ?p(?:[ -]?value)? ?<=?|'|:| ?(?:\w+ )?significan\w+ at(?: the)?) ?{_LEVEL}"
+_PLACE = re.compile(
+    r"(?P<round>parenthes[ie]s|round brackets)|(?P<square>(?:square )?brackets)|(?P<curly>braces)"
 )
-_STARS_THEN_LEVELS = re.compile(r"(\*+),? (\*+),? (?:and )?(\*+) ([^*]+)")
+_OPENERS = {"round": "(", "square": "[", "curly": "{"}
+_CLAUSE_END = re.compile(r";|\n|(?<=\w{4})\. |(?<=\))\. ")  # but not the stop of `std. err.`
+_CONJUNCTION = re.compile(r",? (?:with|and|while) (?=.*\w)")
+# b (se), or mean (SD)
+_SHORTHAND = re.compile(r"(?:\bb|β|coef\w*\.?|est\w*\.?|\bmean) ?([(\[])([^()\[\]]+)[)\]]")
+_LEVEL = re.compile(r"(\d*[.,]?\d+) ?(%|percent)?")  # 0.05 or 5%
+# ** p<0.05, R's '**' 0.01, and `** significant at 5%`
+_STARS_THEN_LEVEL = re.compile(
+    r"(?<!\*)(\*+)(?:[:=,]? ?p(?:[ -]?value)? ?<=?|'|:| ?(?:\w+ )?significan\w+ at(?: the)?) ?"
+    + _LEVEL.pattern
+)
+# *, ** and *** denote significance at 10, 5 and 1 percent
+_STARS_THEN_LEVELS = re.compile(r"(?<!\*)(\*+),? (\*+),? (?:and )?(\*+) (?P<levels>[^*]+)")
 
 
 def aside_meanings(prose: Iterable[str]) -> dict[str, str]:
@@ -34,38 +42,52 @@ def aside_meanings(prose: Iterable[str]) -> dict[str, str]:
         for place in _PLACE.finditer(clause):
             # The first subject, since "standard errors used for the p-values" has two.
             before = clause[start : place.start()]
-            nearest = re.split(r",? (?:with|and|while) (?=.*\w)", before)[-1]
+            nearest = _CONJUNCTION.split(before)[-1]
             subject = _subject(nearest) or _subject(before) or _subject(clause[place.end() :])
-            opener = {"p": "(", "r": "("}.get(place[0][0], "{" if place[0] == "braces" else "[")
+            opener = _OPENERS[str(place.lastgroup)]
             if meanings.get(opener, UNKNOWN) == UNKNOWN:
                 meanings[opener] = subject or UNKNOWN
             start = place.end()
     for opener, inside in _SHORTHAND.findall(text):
-        if subject := (inside if inside in ("t", "p") else _subject(inside)):
+        subject = inside if inside in ("t", "p") else _subject(inside)
+        if subject:
             meanings.setdefault(opener, subject)
     return meanings
 
 
 def _subject(text: str) -> str | None:
     found = _SUBJECT.search(text)
-    if found and found.lastgroup == "t" and "absolute" in text:
-        return "t_absolute"
-    return found.lastgroup if found else None
+    if found is None:
+        return None
+    return "t_absolute" if found.lastgroup == "t" and "absolute" in text else found.lastgroup
 
 
-def star_levels(prose: Iterable[str]) -> tuple[float, ...] | None:
+def star_levels(prose: list[str]) -> tuple[float, ...] | None:
     """The thresholds for one star, two and so on, if the notes give them."""
-    text = " ".join(" ".join(map(tidy, prose)).lower().split())
-    pairs = [(stars, level) for stars, *level in _STARS_THEN_LEVEL.findall(text)]
-    if listed := _STARS_THEN_LEVELS.search(text):
-        numbers = re.findall(_LEVEL, listed[4])[:3]
-        unit = max((unit for _, unit in numbers), default="")
-        in_turn = zip(listed.groups()[:3], numbers, strict=False)
-        pairs = [(stars, [number, unit]) for stars, (number, _) in in_turn]
-    levels = {
-        len(stars): float(number.replace(",", ".")) / (100 if unit else 1)
-        for stars, (number, unit) in pairs
+    text = " ".join(tidy(" ".join(prose)).lower().split())
+    if "*" not in text:
+        return None
+    levels = _listed_levels(text) or {
+        len(stars): _level(number, unit) for stars, number, unit in _STARS_THEN_LEVEL.findall(text)
     }
     ordered = [levels.get(count, 0.0) for count in range(1, len(levels) + 1)]
-    plausible = all(0 < level < 1 for level in ordered) and ordered == sorted(set(ordered))[::-1]
-    return tuple(ordered) if ordered and plausible else None
+    is_descending = ordered == sorted(set(ordered), reverse=True)
+    if ordered and is_descending and all(0 < level < 1 for level in ordered):
+        return tuple(ordered)
+    return None
+
+
+def _listed_levels(text: str) -> dict[int, float]:
+    listed = _STARS_THEN_LEVELS.search(text)
+    if listed is None:
+        return {}
+    *stars, rest = listed.groups()
+    numbers = _LEVEL.findall(rest)[: len(stars)]
+    unit = max((unit for _, unit in numbers), default="")  # it may follow the last number only
+    in_turn = zip(stars, numbers, strict=False)
+    return {len(each): _level(number, unit) for each, (number, _) in in_turn}
+
+
+def _level(number: str, unit: str) -> float:
+    level = float(number.replace(",", "."))
+    return level / 100 if unit else level

@@ -5,6 +5,7 @@ be a result, and `Elapsed: 0.5 s` is a clock.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 DATE = "a date or a time"
@@ -61,7 +62,7 @@ _CONVENTIONS = (
         r"\b[a-z]{3,5}://\S+",  # https://example.org/2
         # /home/ann/My Project 2/fit.log, then /tmp/run7 and C:\work\7
         r"(?<![\w/)\]])(?:~?/[^\s/]+/|[a-z]:[\\/])"
-        r"(?:(?:[^\s,;:=]| (?=\S)){0,200}?\.[a-z]{1,7}\b|\S*)",
+        r"(?:(?:[^\s,;:=]| (?=\S)){0,200}?\.[a-z]{1,7}\b[\w.]*|\S*)",
         r"(?<![\w/.])\.{1,2}[/\\]\S+",  # ../run7
         # results/2026/fit-7.csv
         r"(?<![\w./\\-])[\w./\\-]+\.(?:csv|tsv|txt|log|smcl|dta|do|json|ya?ml|xlsx?|rds|rdata|tex"
@@ -72,7 +73,7 @@ _CONVENTIONS = (
         r"\d:\d\d|(?:19|20)\d\d|\d/\d\d?/\d",
         # Mon Dec 21 02:45:37 UTC 2026, and December 21, 2026
         rf"{_WEEKDAY}\b{_MONTH} +{_DAY},? (?:{_CLOCK} )?{_YEAR}{_END}",
-        rf"{_WEEKDAY}{_START}{_DAY}[ -]?{_MONTH},?[ -]?{_YEAR}{_END}",  # Mon, 21 Dec 2026
+        rf"{_WEEKDAY}{_START}{_DAY},?[ -]?{_MONTH},?[ -]?{_YEAR}{_END}",  # Mon, 21 Dec 2026
         rf"{_WEEKDAY}{_START}{_YEAR}([-/])[01]\d\1[0-3]\d(?:t{_CLOCK})?{_END}",  # 2026-12-21
         rf"{_WEEKDAY}{_START}[0-3]?\d([-/.])[0-3]?\d\2{_YEAR}{_END}",  # 21.12.2026
         rf"{_START}[0-3]\d/[0-3]\d/\d\d{_END}",  # 12/21/26
@@ -95,11 +96,11 @@ _CONVENTIONS = (
     ),
     _convention(
         VERSION,
-        rf"\.\d+[.-]\d|vers|release|\bv\d|{_PROGRAMS}",
+        rf"\.\d+\.\d|_\d+\.\d|vers|release|\bv\d|{_PROGRAMS}",
+        r"\b[a-z][\w.]{1,40}_\d+\.\d+(?:[.-]\d+)*(?=\s+[a-z]|\s*$)",  # R's lme4_1.1-31
         r"\b(?:version|release)[ :=]+v?\d+(?:[.-]\d+)*\w*",  # version 4.2
         r"(?<![\d.])\d{1,4}\.\d{1,3}(?:\.\d{1,4})+(?:-\d+|\.?[a-z]+\d*)?(?![\d.]\d)",  # 0.15.0rc1
         r"\bv\d+(?:\.\d+)+",
-        r"\b[a-z][\w.]*_\d+\.\d+-\d+",  # R's lme4_1.1-31
         rf"\b(?:{_PROGRAMS}) \d{{1,2}}\.\d{{1,2}}(?!\d)",  # Stata 18.0
     ),
     _convention(
@@ -121,19 +122,37 @@ _CONVENTIONS = (
         r"\bpage \d+(?: of \d+)?$",
     ),
 )
-# The header of R's proc.time(), whose numbers stand on the next line.
-_TIMER_HEADER = re.compile(r"\s*user\s+system\s+elapsed\s*")
 _GAP = "  "
 
+# The whole label of a clock, in a column's header or a key: `elapsed`, `fit_time` or `Runtime (s)`.
+_LABELS = {
+    DURATION: re.compile(
+        rf"(?:total[ _])?{_STOPWATCH}(?:[ _]?[(\[]?{_UNIT}[)\]]?)?", re.IGNORECASE
+    ),
+    DATE: re.compile(r"date(?:[ _]?time)?|time[ _]?stamp|(?:created|started|finished)[ _]at", re.I),
+    VERSION: re.compile(r"(?:\w+[ _])?version", re.IGNORECASE),
+    MACHINE: re.compile(r"pid|host(?:name)?", re.IGNORECASE),
+}
 
-def without_conventions(line: str, above: str) -> tuple[str, list[tuple[str, str]]]:
-    """The line with a gap for each piece that is ignored, and each piece with its convention."""
-    if _TIMER_HEADER.fullmatch(above):
-        return "", [(DURATION, line)]
-    ignored: list[tuple[str, str]] = []
+
+class Ignored(NamedTuple):
+    convention: str
+    text: str
+
+
+def without_conventions(line: str, *, keep_markup: bool = False) -> tuple[str, list[Ignored]]:
+    """The line with a gap for each piece that is ignored, and those pieces."""
+    ignored: list[Ignored] = []
     lower = line.lower()
-    for convention in _CONVENTIONS:
-        if convention.hint.search(lower):
-            ignored += [(convention.name, found[0]) for found in convention.pattern.finditer(line)]
-            line = convention.pattern.sub(_GAP, line)
+    for name, hint, pattern in _CONVENTIONS:
+        if hint.search(lower) and not (keep_markup and name == MARKUP):
+            ignored += [Ignored(name, found[0]) for found in pattern.finditer(line)]
+            line = pattern.sub(_GAP, line)
     return line, ignored
+
+
+@lru_cache(maxsize=4096)
+def convention_of_label(label: str) -> str | None:
+    """Why a number with this label is ignored, if it is. Of `run/elapsed`, the last part counts."""
+    last = label.rpartition("/")[2]
+    return next((name for name, pattern in _LABELS.items() if pattern.fullmatch(last)), None)

@@ -15,7 +15,7 @@ _MOST_WORDS = 6
 _LETTER = re.compile(r"[^\W\d_]")
 _ARGUMENTS = re.compile(r"(?<=[\w)]) ?\([\0, ]+\)")  # the (2, 71) of F(2, 71) = 14.8
 _SAYS = re.compile(r"\s*(?:[:=]\s*[<>]?|[<>]=?|\.{3,})\s*$")  # the end of `AIC: ` and `p < `
-_BOUND = re.compile(r"([<>])=?\s*$")
+_BOUND = re.compile(r"(?<![-=<>])([<>])=?(?P<gap>\s*)$")  # but no arrow
 # What ends one label and starts the next: a wide gap, a comma, a bar, or a bracket left open.
 _BOUNDARY = re.compile(r"\s\s|\t|[,;] |\|\s|[:=]\s|[(\[](?=[^)\]]*$)")
 _COUNTER = re.compile(r"\W*([^\W\d_]+) \0[:,]")  # Iteration 3:
@@ -27,7 +27,6 @@ class Label(NamedTuple):
     text: str
     is_own: bool
     """False where the text only stands near the number."""
-    bound: str | None = None
 
 
 @lru_cache(maxsize=4096)
@@ -42,20 +41,27 @@ def labels_of(texts: tuple[str, ...]) -> tuple[Label, ...]:
         own = _stated_label(since_last)
         if not own and len(texts) == 2:
             own = _leading_label(*texts)
+        own = own or _label_between_gaps(text, texts[position + 1])
         if own and counter:
             own = f"{counter[1]} {own}"
         if own or text.rstrip().endswith("("):
             context = own or _last_phrase(text.rstrip("( ")) or context
         context = context or words_of(text) or words_of(texts[position + 1])
-        bound = _BOUND.search(text) if own else None
-        labels.append(Label(context, bool(own), bound[1] if bound else None))
+        labels.append(Label(context, bool(own)))
         before += _SLOT
     return tuple(labels)
 
 
+def bound_before(text: str, label: Label) -> str | None:
+    """The `<` of `p < 0.001` or `<2e-16`, given the text before the number."""
+    bound = _BOUND.search(text[-_LONGEST_LABEL:]) if "<" in text or ">" in text else None
+    return bound[1] if bound and (label.is_own or not bound["gap"]) else None
+
+
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """The first words of a text, fit to be part of a name."""
-    words = " ".join(text.split()[: 2 * _MOST_WORDS]).strip(_EDGES).lstrip(")] ").rstrip("([ ")
+    words = " ".join(text.split()[: 2 * _MOST_WORDS]).strip(_EDGES).lstrip(")]} ").rstrip("([{ ")
     return words[:_LONGEST_LABEL].strip(_EDGES) if _LETTER.search(words) else ""
 
 
@@ -69,7 +75,15 @@ def _leading_label(before: str, after: str) -> str:
     """The label of a line that is a few words, one number and perhaps a unit."""
     is_apart = before[-1:].isspace() and len(before.split()) <= _MOST_WORDS
     is_sentence = bool(after.strip()) and not before.endswith(("  ", "\t"))
-    return words_of(before) if is_apart and not is_sentence and _UNIT.fullmatch(after) else ""
+    if not is_apart or is_sentence or not _UNIT.fullmatch(after):
+        return ""
+    return _last_phrase(before) if ":" in before else words_of(before)
+
+
+def _label_between_gaps(before: str, after: str) -> str:
+    """The label of `Cond. No.` in `Kurtosis:  2.9    Cond. No.    115`."""
+    is_apart = before.startswith("  ") and before.endswith("  ")
+    return _last_phrase(before) if is_apart and not after.strip() else ""
 
 
 def _last_phrase(text: str) -> str:

@@ -4,22 +4,26 @@ import re
 
 from parity_audit._read.cells import Mark
 
-# The digits of R2, x_1 and COVID-19 belong to a word, as do those of 1Q, 2nd and 2SLS.
-_OUTSIDE_A_WORD = r"(?:(?<![\w.])(?<![^\W\d]-)(?!(?:[1-4]Q|[23]SLS|[123]D|\d+(?:st|nd|rd|th))\b)"
-# After another number, as in Fortran's 1.0E+00-2.0E+00 and the range 0.1-0.5.
-_SIGN = r"(?:(?<![\w)\]%-])[-+]|(?<=[eE][-+]\d\d)[-+])?"
-_POWER = r"(?:[eE][-+]?\d{1,4}|[dD][-+]\d{1,4})"
+# The digits of R2, x_1, m^3 and COVID-19 belong to a word, as do those of 1Q, 2nd and 2SLS.
+_OUTSIDE_A_WORD = (
+    r"(?<![\w.])(?<![^\W\d][-^])(?<![^\W\d]\^-)"
+    r"(?!(?:[1-4]Q|[23](?:SLS|sls)|[123]D|\d+(?:st|nd|rd|th))\b)"
+)
+# The sign of -0.5, and of the second term in `3.2 - 0.5 x`, which must not change unseen.
+_SIGN = r"(?:(?<!-)[-+]|(?<=[\d)] )[-+] |(?<=[\d*][a-z] )[-+] |(?<=\d [a-z] )[-+] )?"
+_POWER = r"(?:[eE][-+]?\d{1,4}|[dD][-+]\d{1,4})"  # e-06, and Fortran's D-06
 _NOT_FINITE = r"\b(?:nan|NaN|[Ii]nf)\b"
+_FIRST_LETTER = r"(?=[-+.\dnNiI])"  # spares most positions the rest of the pattern
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
     # 1,240 but neither F(1,240) nor the list 1,240,7.
     grouped = rf"(?<!\w\()(?<!\d{group})[1-9]\d{{0,2}}(?:{group}\d{{3}})+(?!{group}?\d)"
     fraction = rf"(?:{mark}\d+|{mark}(?={_POWER}))"
-    digits = rf"(?:(?:{grouped}|\d+){fraction}?|\.\d+){_POWER}?"
+    number = rf"{_OUTSIDE_A_WORD}(?:(?:{grouped}|\d+){fraction}?|\.\d+){_POWER}?"
     # A decimal is a number wherever it stands: dots...0.5, x-0.5, Rs0.5.
     decimal = rf"(?<!\d)\d+{mark}\d+{_POWER}?"
-    return re.compile(rf"({_SIGN}(?:{_OUTSIDE_A_WORD}{digits})|{decimal}|{_NOT_FINITE}))")
+    return re.compile(rf"{_FIRST_LETTER}({_SIGN}(?:{number}|{decimal}|{_NOT_FINITE}))")
 
 
 _NUMBER_IN_TEXT: dict[Mark, re.Pattern[str]] = {
@@ -35,3 +39,7 @@ def split_at_numbers(text: str, mark: Mark = ".") -> list[str]:
 
 def count_numbers(text: str) -> int:
     return len(_NUMBER_IN_TEXT["."].findall(text))
+
+
+def without_numbers(text: str) -> str:
+    return _NUMBER_IN_TEXT["."].sub("#", text)
