@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from parity_audit._core.table import RowKind, Value
-from parity_audit._read.cells import PERCENT, Entry, is_whole, parse_entry
+from parity_audit._read.cells import PERCENT, Entry, is_number, is_whole, parse_entry
 from parity_audit._read.layouts import footnotes
 from parity_audit._read.layouts.asides import read_terms
 from parity_audit._read.layouts.sections import MODEL_NUMBER, SAMPLED_ROWS, filled, row_text
@@ -40,6 +40,8 @@ def is_regression(grid: Grid, source: Source) -> bool:
         return True
     if "estimate" in quantities:
         return False
+    if any(entry.asides for entry in entries) and any(map(is_number, headers)):
+        return True  # counts with percents, for groups that go by numbers
     names_a_model = options.model is not None and choose(options.model, headers) is not None
     has_stars = any(entry.stars for entry in entries)
     return names_a_model or has_stars or any(map(_MODEL_HEADER.fullmatch, headers))

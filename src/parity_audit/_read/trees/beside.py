@@ -63,7 +63,7 @@ def _convention(name: str, value: Value, with_text: bool) -> str | None:
     _, _, label = name.rpartition(".")
     if is_among(label, _STAMPS):
         return DATE
-    _, pieces = without_conventions(f"{label.replace('_', ' ')}: {value}", above="")
+    _, pieces = without_conventions(f"{label.replace('_', ' ')}: {value}")
     return next((convention for convention, piece in pieces if piece.endswith(str(value))), None)
 
 
