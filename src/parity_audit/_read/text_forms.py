@@ -21,6 +21,7 @@ _DIGIT = re.compile(r"\d")
 # Of the lines with digits, the share that the separator must cut for the text to be a table, and
 # the share from which a fault in that table is a refusal.
 _LIKELY, _SURE = 0.5, 0.9
+_SAMPLED_LINES = 100
 
 
 def read_text(text: str, suffix: str, source: Source) -> Table:
@@ -65,7 +66,7 @@ def _is_surely_cut(text: str, separator: str) -> bool:
 
 
 def _share_cut(text: str, separator: str) -> float:
-    lines = text.split("\n", delimited.SNIFFED_LINES)[: delimited.SNIFFED_LINES]
+    lines = text.split("\n", _SAMPLED_LINES)[: _SAMPLED_LINES]
     with_digits = [line for line in lines if _DIGIT.search(line)]
     if not with_digits:
         return 1.0
