@@ -1,16 +1,13 @@
-"""What a project demands less of than it did at a commit."""
+"""What a project demands less of than it did at a commit.
+
+`check` finds the commit, `versions` pairs the two registries and their files, and `compare` lists
+the loosenings. `demands` and `budgets` compare the rules, and `numbers` what they are applied to.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from parity_audit._budgets.module import JudgedModule
-from parity_audit._core.errors import ParityAuditError, Problem
-from parity_audit._evidence.git_view import GitView
-from parity_audit._evidence.history import History
-from parity_audit._loosening.compare import loosenings
-from parity_audit._loosening.past_notes import with_past_notes
 from parity_audit._loosening.record import LooseningCheck
-from parity_audit._loosening.versions import Versions, registry_at
 from parity_audit._registry.model import Registry
 
 
@@ -18,30 +15,6 @@ def check_loosening(
     registry: Registry, modules: Sequence[JudgedModule], ref: str
 ) -> LooseningCheck | str:
     """The loosenings since this line of work left `ref`, or why there is nothing to compare."""
-    history = History(registry.view, registry.path)
-    base = history.base(ref)
-    if base is None:
-        return "this is the first commit"
-    commit = history.at(base)
-    old = _valid_registry_at(commit, registry, ref)
-    if old is None:
-        return f"the registry is new since {ref}"
-    versions = Versions(old, registry, commit)
-    found = loosenings(versions, {judged.name: judged.pairs for judged in modules})
-    if history.tips != [base] and any(each.reason is None for each in found):
-        found = with_past_notes(found, registry, history.steps(base))
-    return LooseningCheck(ref, found, versions.unread, versions.obstacles)
+    from parity_audit._loosening.check import since_merge_base  # a plain audit needs none of it
 
-
-def _valid_registry_at(commit: GitView, registry: Registry, ref: str) -> Registry | None:
-    try:
-        return registry_at(commit, registry)
-    except ParityAuditError as error:
-        summary = Problem(
-            f"was not valid at {ref}, so loosening cannot be checked",
-            registry.label,
-            advice="Compare with a commit where it was valid. To commit a repair, skip the hook "
-            "once with SKIP=parity-audit.",
-        )
-        past = (replace(p, file=f"{ref}:{p.file}", advice=None) for p in error.problems)
-        raise ParityAuditError(summary, *past) from error
+    return since_merge_base(registry, {judged.name: judged.pairs for judged in modules}, ref)

@@ -39,7 +39,7 @@ class ModuleVersions:
 
     def loosenings(self) -> Iterator[Loosening]:
         old, new = self.versions.old, self.versions.new
-        if self.old is self.new and self.same_numbers:
+        if self.same_numbers and self.versions.same_claims(self.new.name):
             return
         overlays = self._overlays(self.old, self.new)
         yield from changed_budgets(self.old, self.new, overlays)
@@ -83,9 +83,8 @@ class ModuleVersions:
         if name not in self.old_sides:
             return True
         then, now = self.old_sides[name], self.new_sides[name]
-        return _settings(then) == _settings(now) and self.versions.unchanged(
-            *self._files(then, now)
-        )
+        files = self._files(then, now)
+        return _settings(then) == _settings(now) and self.versions.unchanged(*files)
 
     def _is_redirected(self, then: Side, now: Side) -> bool:
         same_place = self.versions.same_place(*self._files(then, now))

@@ -44,6 +44,15 @@ class Versions:
                     names[name] = by_results.pop(digest)
         return names
 
+    def same_claims(self, name: str) -> bool:
+        """Whether a module is written as it was, which saves comparing its rules."""
+        old, new = self._as_written
+        return old.get(name) == new[name]
+
+    @cached_property
+    def _as_written(self) -> tuple[dict[str, object], dict[str, object]]:
+        return _modules_as_written(self.old), _modules_as_written(self.new)
+
     def same_place(self, old_path: Path, new_path: Path) -> bool:
         """Whether it stayed where it was, or moved together with the registry."""
         if normalised(old_path) == normalised(new_path):
@@ -58,8 +67,10 @@ class Versions:
         return successors | matching_files(self.old.root, old_pattern, self.new.view)
 
     def unchanged(self, old_path: Path, new_path: Path) -> bool:
-        """True only if git knows the two files to be the same, so that neither need be read."""
-        return self.commit.agrees(old_path, self.new.view, new_path)
+        """Whether git knows the files to be the same, or both are absent. Neither is read."""
+        if self.commit.agrees(old_path, self.new.view, new_path):
+            return True
+        return not self.commit.is_file(old_path) and not self.new.view.exists(new_path)
 
     def successor(self, old_path: Path) -> Path | None:
         """Where a file of the old version is now. None if it was deleted."""
@@ -72,6 +83,16 @@ class Versions:
     @cached_property
     def _renames(self) -> dict[Path, Path]:
         return renames(self.commit, self.new.view)
+
+
+def _modules_as_written(registry: Registry) -> dict[str, object]:
+    """Each one's table, with the budgets that a `budgets_from` dict may add to it."""
+    written = registry.document.data.get("modules") or {}
+    tables = {name.strip(): table for name, table in written.items()}
+    return {
+        name: (tables.get(name), [(b.metric, b.value, b.frozen) for b in module.budgets])
+        for name, module in registry.modules.items()
+    }
 
 
 def _digest(registry: Registry, module: str) -> str | None:
