@@ -7,11 +7,14 @@ from parity_audit._tolerances.rule import NEEDS_REASON
 
 def add_hints(judged: JudgedModule) -> None:
     """Give a likely cause, in a line, to each budget that is over or not yet justified."""
-    if wanting := [each for each in judged.budgets if _wants_hint(each)]:
-        from parity_audit._explain.diagnose import hint_for
+    wanting = [each for each in judged.budgets if _wants_hint(each)]
+    if not wanting:
+        return
+    from parity_audit._explain.hint import Hints
 
-        for each in wanting:
-            each.hint = hint_for(judged, each)
+    hints = Hints(judged)
+    for each in wanting:
+        each.hint = hints.for_budget(each)
 
 
 def _wants_hint(judged: JudgedBudget) -> bool:

@@ -6,70 +6,98 @@ import numpy as np
 
 from parity_audit._core.table import Floats, Positions
 from parity_audit._core.words import counted, gap_text
-from parity_audit._explain.case import VISIBLE, Case
+from parity_audit._explain.blurred import Blurred
+from parity_audit._explain.comparison import VISIBLE, Comparison, Quantity, blurred_column
 from parity_audit._explain.hypothesis import Hypothesis
 from parity_audit._join.pair import Pair
 
-SMALL_Z = 0.25
+_SMALL_Z = 0.25
+_MOST_LEAN = 0.6
+_FEWEST_SCATTERED = 3
 
 
-def other_references(case: Case, rows: Positions) -> Iterator[Hypothesis]:
-    """A third side that takes our part, or theirs, in every row that it has."""
-    ours, theirs = case.values(rows)
-    for other in case.others:
-        third, rounding = _values_of(other, case, rows)
-        if not (known := np.isfinite(third)).any():
-            continue
-        gap, count = np.abs(ours - theirs), int(np.count_nonzero(known))
-        where = f"{count:,} of the {counted(len(rows), 'row')}"
-        where = "every row" if count == len(rows) else where
-        for values in (ours, theirs):
-            distance = np.abs(third - values)
-            near = np.maximum(np.minimum(10 * VISIBLE * np.abs(values), gap / 100), rounding)
-            if not ((distance <= near) & (near < gap / 10))[known].all():
-                continue
-            worst = gap_text(float(np.nan_to_num(distance / np.abs(third))[known].max()))
-            evidence = f"That holds, to {worst}, in {where} where {case.side} differs from us."
-            if values is ours:
-                code, summary = "other_reference_agrees", f"{other.side} agrees with us"
-                advice = f"So the cause may lie in a default or convention of {case.side}."
-            else:
-                code, summary = "references_agree", f"{other.side} agrees with {case.side}"
-                advice = "Two references stand against us, so look at our side first."
-            details = {"other_side": other.side}
-            yield Hypothesis(code, "context", rows[known], summary, evidence, advice, None, details)
+class ThirdSide:
+    """Another reference's values of one quantity, in the rows of this comparison."""
 
+    def __init__(self, quantity: Quantity, other: Pair) -> None:
+        self._quantity = quantity
+        self._side = other.side
+        theirs = blurred_column(other.reference, quantity.name).take(other.reference_rows)
+        length = max(len(other.subject), len(quantity.pair.subject))
+        by_subject_row = Blurred(np.full(length, np.nan), np.zeros(length))
+        by_subject_row.values[other.subject_rows] = theirs.values
+        by_subject_row.blur[other.subject_rows] = theirs.blur
+        self._numbers = by_subject_row.take(quantity.pair.subject_rows)
 
-def _values_of(other: Pair, case: Case, rows: Positions) -> tuple[Floats, Floats]:
-    """Another reference's values in these rows, and their rounding."""
-    column = other.cells(case.quantity)[1]
-    values, rounding = np.full((2, max(len(other.subject), len(case.pair.subject))), np.nan)
-    values[other.subject_rows] = np.where(column.reported, column.values, np.nan)
-    rounding[other.subject_rows] = 0 if column.rounding is None else column.rounding
-    wanted = case.pair.subject_rows[rows]
-    return values[wanted], rounding[wanted]
-
-
-def in_standard_errors(case: Case, rows: Positions) -> Floats:
-    """Each gap over the combined standard error; NaN where there is none."""
-    if case.quantity != "estimate":
-        return np.full(len(rows), np.nan)
-    ours, theirs = case.values(rows)
-    combined = np.hypot(*case.values(rows, "se"))
-    return np.where(np.isfinite(combined), np.abs(ours - theirs) / combined, np.nan)
-
-
-def small_beside_error(case: Case, rows: Positions) -> Iterator[Hypothesis]:
-    if len(rows) and (largest := float(in_standard_errors(case, rows).max())) <= SMALL_Z:
-        yield Hypothesis(
-            "small_beside_se",
-            "context",
-            rows,
-            f"the gap to {case.side} may be noise: at most {gap_text(largest)} of the combined "
-            "standard error",
-            f"That holds in {case.share(rows)}. It shows that the gap matters little for "
-            "inference, and does not show its cause.",
-            "If the method draws random numbers, bound z_est instead; if it iterates, tighten "
-            "each side's stopping rule.",
-            details={"z": largest},
+    def agreement(self, rows: Positions) -> Hypothesis | None:
+        """If it takes our part, or theirs, in every one of the rows that it has."""
+        shared = rows[self._numbers.take(rows).known]
+        if not len(shared):
+            return None
+        third, side = self._numbers.take(shared), self._quantity.side
+        ours, theirs = self._quantity.values(shared)
+        gap = np.abs(ours - theirs)
+        if _takes_part(third, ours, gap):
+            code, summary, agreed = "other_reference_agrees", f"{self._side} agrees with us", ours
+            advice = f"So the cause may lie in a default or convention of {side}."
+        elif _takes_part(third, theirs, gap):
+            code, summary, agreed = "references_agree", f"{self._side} agrees with {side}", theirs
+            advice = "Two references stand against us, so look at our side first."
+        else:
+            return None
+        worst = float(np.nan_to_num(np.abs(third.values - agreed) / third.size).max())
+        return Hypothesis(
+            code=code,
+            kind="context",
+            cells={self._quantity.name: shared},
+            summary=summary,
+            evidence=f"That holds, to {gap_text(worst)}, in {counted(len(shared), 'row')} where "
+            f"{side}'s {self._quantity.noun} differ from ours.",
+            advice=advice,
+            details={"other_side": self._side},
         )
+
+
+def _takes_part(third: Blurred, values: Floats, gap: Floats) -> bool:
+    near = np.maximum(np.minimum(10 * VISIBLE * np.abs(values), gap / 100), third.blur)
+    return bool(((np.abs(third.values - values) <= near) & (near < gap / 10)).all())
+
+
+def small_beside_error(comparison: Comparison, rows: Positions) -> Iterator[Hypothesis]:
+    """For estimates that have no cause."""
+    estimates = comparison["estimate"]
+    ours, theirs = estimates.values(rows)
+    combined = np.hypot(*comparison["se"].values(rows))
+    shifts = (theirs - ours) / combined
+    largest = float(np.abs(shifts).max(initial=0))
+    if not (len(rows) and np.isfinite(combined).all() and largest <= _SMALL_Z):
+        return
+    verdict = "is small"
+    advice = "It does not scatter over the rows as chance would, so look for a cause."
+    if len(rows) < _FEWEST_SCATTERED:
+        advice = "So few rows cannot show whether it is chance or has a cause."
+    elif 2 * len(rows) > estimates.row_count and _scatters(shifts, ours):
+        verdict = "may be noise"
+        advice = (
+            "If the method draws random numbers, bound z_est instead; if it iterates, tighten "
+            "each side's stopping rule."
+        )
+    yield Hypothesis(
+        code="small_beside_se",
+        kind="context",
+        cells={"estimate": rows},
+        summary=f"the gap to {comparison.side} {verdict}: at most {gap_text(largest)} of the "
+        "combined standard error",
+        evidence=f"That holds in {estimates.share(rows)}. It shows that the gap matters little "
+        "for inference, and does not show its cause.",
+        advice=advice,
+        details={"z": largest, "scattered": verdict == "may be noise"},
+    )
+
+
+def _scatters(shifts: Floats, estimates: Floats) -> bool:
+    """Whether the gaps lean neither up or down, nor toward zero or away from it."""
+    leans = (abs(float(each.sum())) for each in (shifts, shifts * np.sign(estimates)))
+    # The more rows there are, the less chance can lean.
+    most = min(_MOST_LEAN, 3 / np.sqrt(len(shifts)))
+    return bool(max(leans) <= most * np.abs(shifts).sum())

@@ -1,68 +1,161 @@
-"""Trying each hypothesis on the rows that the ones before it left."""
+"""Trying each hypothesis on the cells that the ones before it left."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.table import Positions
-from parity_audit._explain import context, inputs, ratio, slips
-from parity_audit._explain.case import Case, cases_under
-from parity_audit._explain.hypothesis import Hypothesis
+from parity_audit._explain import base_level, inputs, ratio, scaling, shrinkage, slips, variance
+from parity_audit._explain.case import Case, cases_of
+from parity_audit._explain.comparison import VISIBLE, Comparison, Quantity
+from parity_audit._explain.context import ThirdSide, small_beside_error
+from parity_audit._explain.hypothesis import Cause, Hypothesis
+from parity_audit._explain.ledger import Ledger, grouped
+from parity_audit._explain.model import Model, models_of
+from parity_audit._join.pair import Pair
+from parity_audit._rules.choose import DERIVED_QUANTITIES
 
-# Faults come first, so that none is mistaken for something that a budget may cover.
-_DETECTORS = (
-    slips.not_numbers,
-    inputs.lost_precision,
-    slips.wrong_scales,
-    slips.swapped_rows,
-    inputs.near_zero,
-    inputs.different_samples,
-    ratio.constant_ratios,
-)
+_OfQuantity = Callable[[Quantity, Positions], Iterator[Hypothesis]]
+_OfModel = Callable[[Model], Iterator[Hypothesis]]
 
 
-class Diagnosis(NamedTuple):
-    case: Case
-    causes: list[Hypothesis]
-    """No two of them share a row."""
-    context: list[Hypothesis]
-    unexplained: Positions
+class Diagnosis:
+    """Of all the gaps to one reference. It is made once, however many budgets they fall under."""
 
+    def __init__(
+        self, comparison: Comparison, cases: Sequence[Case], others: Sequence[Pair] = ()
+    ) -> None:
+        self.comparison = comparison
+        self.cases = cases
+        self._others = others
+        self._cases_by_quantity: dict[str, list[Case]] = {}
+        for case in cases:
+            self._cases_by_quantity.setdefault(case.quantity, []).append(case)
+        differing = {name: self._differing(name) for name in self._cases_by_quantity}
+        self.ledger = Ledger(differing, len(comparison.pair))
+        self._set_aside: dict[str, list[Positions]] = {}
+        with np.errstate(all="ignore"):
+            self._find_causes()
+            self.context = grouped(list(self._remarks()))
 
-def diagnose(case: Case) -> Diagnosis:
-    causes: list[Hypothesis] = []
-    left = np.zeros(len(case.pair), dtype=bool)
-    left[case.differing] = True
-    with np.errstate(all="ignore"):
-        for detector in _DETECTORS:
-            for found in detector(case, np.flatnonzero(left)) if left.any() else ():
-                causes.append(found)
-                left[found.rows] = False
-        unexplained = np.flatnonzero(left)
-        remarks = [
-            *context.other_references(case, case.differing),
-            *context.small_beside_error(case, unexplained),
-        ]
-    return Diagnosis(case, causes, remarks, unexplained)
+    @classmethod
+    def of(cls, judged: JudgedModule, position: int) -> "Diagnosis":
+        """Against the module's reference at `position`."""
+        evaluation = judged.evaluations[position]
+        comparison = Comparison(evaluation.pair, evaluation.rules.checked, evaluation.rules.zero)
+        others = [pair for pair in judged.pairs if pair is not evaluation.pair]
+        return cls(comparison, list(cases_of(judged, position)), others)
 
+    @property
+    def causes(self) -> list[Cause]:
+        """No two of them share a cell."""
+        return self.ledger.causes
 
-def hint_for(judged: JudgedModule, budget: JudgedBudget) -> str | None:
-    """It speaks of the worst cell, since it is printed beside that cell's gap."""
-    side = budget.worst and budget.worst.side
-    case = next((each for each in cases_under(judged, budget) if each.side == side), None)
-    if case is None or not len(rows := case.differing):
-        return None
-    gaps = budget.sides[judged.pairs.index(case.pair)].gaps
-    sizes = np.where(gaps.rounded[rows], 0, gaps.gap[rows])
-    diagnosis, worst = diagnose(case), case.largest(rows, sizes)
-    parts = []
-    for each in (*diagnosis.causes, *diagnosis.context):
-        if worst in each.rows:
-            partly = f" (in {len(each.rows):,} of the {len(rows):,} rows that differ)"
-            parts.append(each.summary + (partly if len(each.rows) < len(rows) else ""))
-            if len(parts) == 1 and "other_side" in each.details:
-                suspect = "our" if each.code == "references_agree" else f"{case.side}'s"
-                parts[0] += f", so the cause may lie on {suspect} side"
-    return "; ".join(parts[:2]) or None
+    @property
+    def unexplained(self) -> dict[str, Positions]:
+        left = {name: self.ledger.left(name) for name in self.ledger.differing}
+        return {name: rows for name, rows in left.items() if len(rows)}
+
+    def _differing(self, name: str) -> Positions:
+        is_visible = ~self.comparison[name].relative.within(VISIBLE)
+        differs = np.zeros(len(is_visible), dtype=bool)
+        for case in self._cases_by_quantity[name]:
+            differs[case.rows] |= is_visible[case.rows]
+            differs[case.over] = True
+        return np.flatnonzero(differs)
+
+    @cached_property
+    def _models(self) -> list[Model]:
+        return list(models_of(self.comparison))
+
+    def _find_causes(self) -> None:
+        # Faults come first, so that none is mistaken for something that a budget may cover.
+        everything = list(self.ledger.differing)
+        has_errors = self.comparison.pair.shared("se").any()
+        derived = [name for name in everything if name in DERIVED_QUANTITIES]
+        if "t" in derived and not has_errors:
+            derived.remove("t")
+        primary = [name for name in everything if name not in derived]
+        self._try(everything, slips.not_numbers, inputs.lost_precision)
+        self._try_models(base_level.other_base_level, scaling.scaled_variables)
+        self._try_faults(primary)
+        self._try_models(scaling.centred_regressors, shrinkage.other_link)
+        self._try(primary, ratio.constant_ratios)
+        self._try_models(shrinkage.penalty, variance.other_variance_estimator)
+        self._try_by_budget(primary)
+        self._try_derived(derived)
+        self._try_faults(derived)
+        self._try(derived, ratio.constant_ratios)
+        self._try_by_budget(derived)
+        self._set_aside.clear()
+        self._try(everything, inputs.lost_precision_in_some)
+
+    def _try_faults(self, names: list[str]) -> None:
+        self._try(names, slips.wrong_scales, slips.swapped_rows)
+        for name in names:
+            # Only a relative gap can be inflated.
+            relative = [case.rows for case in self._cases_by_quantity[name] if case.is_relative]
+            if relative:
+                self._try([name], inputs.near_zero, among=np.unique(np.concatenate(relative)))
+        self._try(names, inputs.different_samples)
+
+    def _try_by_budget(self, names: list[str]) -> None:
+        """An override may hold a few rows whose pattern is lost among all the others."""
+        for name in names:
+            cases = self._cases_by_quantity[name]
+            for case in cases if len(cases) > 1 else ():
+                self._try([name], slips.wrong_scales, ratio.constant_ratios, among=case.rows)
+
+    def _try_derived(self, names: list[str]) -> None:
+        if not any(len(self.ledger.left(name)) for name in names):
+            return
+        from parity_audit._explain.derived import explain_derived
+
+        for model in self._models:
+            for name, rows in explain_derived(model, self.ledger).items():
+                self._set_aside.setdefault(name, []).append(rows)
+
+    def _try(
+        self, names: list[str], *detectors: _OfQuantity, among: Positions | None = None
+    ) -> None:
+        for detector in detectors:
+            for name in names:
+                rows = self.ledger.left(name, among)
+                for following in self._set_aside.get(name, ()):
+                    rows = rows[~np.isin(rows, following)]
+                if len(rows):
+                    self.ledger.enter(detector(self.comparison[name], rows))
+
+    def _try_models(self, *detectors: _OfModel) -> None:
+        for detector in detectors:
+            if len(self.ledger.left("estimate")) or len(self.ledger.left("se")):
+                for model in self._models:
+                    self.ledger.enter(detector(model))
+
+    def _remarks(self) -> Iterator[Hypothesis]:
+        for name, rows in self.ledger.differing.items():
+            for other in self._others if len(rows) else ():
+                yield from self._agreements(ThirdSide(self.comparison[name], other), name)
+        unexplained = self.ledger.left("estimate")
+        if not len(unexplained):
+            return
+        for model in self._models:
+            for remark in (*shrinkage.leaning_to_zero(model), *scaling.shifted_intercept(model)):
+                if not self.ledger.by_cause("estimate", remark.cells["estimate"]):
+                    unexplained = np.setdiff1d(unexplained, model.rows)
+                    yield remark
+        yield from small_beside_error(self.comparison, unexplained)
+
+    def _agreements(self, third: ThirdSide, name: str) -> Iterator[Hypothesis]:
+        """In all the rows that differ, or failing that in those of one budget."""
+        differing = self.ledger.differing[name]
+        whole = third.agreement(differing)
+        if whole:
+            yield whole
+            return
+        for case in self._cases_by_quantity[name]:
+            part = third.agreement(self.ledger.differing_among(name, case.rows))
+            if part:
+                yield part

@@ -7,174 +7,170 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parity_audit._core.table import Floats, Positions
+from parity_audit._core.table import Positions
 from parity_audit._core.words import gap_text
-from parity_audit._explain.case import Case
-from parity_audit._explain.factors import FALSE_ALARMS, Fit, best_fit, equivalents
+from parity_audit._explain.comparison import Quantity
+from parity_audit._explain.constant import STEADY, Constant, constants
+from parity_audit._explain.factors import FALSE_ALARMS, Factor, Search, matches
 from parity_audit._explain.hypothesis import Hypothesis
+from parity_audit._explain.ranking import Ranking, rank
 
 _MACHINE = 1e-12
 """Fifteen saved digits, less what a matrix inversion loses."""
-_STEADY = 1e-4
-"""Ratios are one constant if they vary by less than this part of their distance from 1."""
 _SCATTERS = 30
 """An error that all rows share, such as a solver's, can be many times their scatter."""
-_MOST_GROUPS = 5
-_VARIANCE_NAME = re.compile(r"(?<![a-z])(v?cov|var|mse|s2|(sigma|tau)(2|_?sq))|variance", re.I)
+_SHARES_OF_ROOTS = (0.8, 0.2)
+_LUCK_FOR_A = FALSE_ALARMS / 10
+_VARIANCE_NAME = re.compile(  # `vcov`, `sigma2`, `resid_variance`
+    r"(?<![a-z])(v?cov|var|mse|s2|(sigma|tau)(2|_?sq))|variance", re.IGNORECASE
+)
 
 
-class Constant(NamedTuple):
-    """In logs, theirs over ours."""
-
-    centre: float
-    scatter: float
-    blur: float
-    """How far rounding leaves the centre open."""
+class _Found(NamedTuple):
+    ranking: Ranking
+    root: bool
+    """The ratio is the factor's square root, as it is for standard errors."""
+    has_n: bool
 
 
-def constant_ratios(case: Case, rows: Positions) -> Iterator[Hypothesis]:
-    ours, theirs = case.values(rows)
+def constant_ratios(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
+    ours, theirs = quantity.values(rows)
     logs = np.log(theirs / ours)
     usable = np.isfinite(logs) & (logs != 0)
-    groups = list(_groups(case, rows[usable], logs[usable]))
-    for group, constant in groups:
-        sizes = _sample_sizes(case, group)
-        fit = best_fit(
-            constant.centre,
-            tolerance=constant.blur + max(_MACHINE, _SCATTERS * constant.scatter),
-            uncertainty=max(constant.blur, constant.scatter, 1e-15),
-            sizes=sizes,
-            roots=_roots(case, group, constant),
-            allowance=FALSE_ALARMS / len(groups),
+    groups = list(constants(rows[usable], logs[usable], quantity.blur[rows[usable]]))
+    for constant in groups:
+        sizes = quantity.comparison.sample_sizes(constant.rows)
+        found = _factor_behind(quantity, constant, sizes, FALSE_ALARMS / len(groups))
+        our_values, _ = quantity.values(constant.rows)
+        if found:
+            yield _factor_hypothesis(quantity, constant, found)
+        elif np.ptp(np.abs(our_values)) > 0:
+            yield _plain_hypothesis(quantity, constant, sizes)
+
+
+def _factor_behind(
+    quantity: Quantity, constant: Constant, sizes: list[int], allowance: float
+) -> _Found | None:
+    is_whole = len(constant.rows) == quantity.row_count
+    coefficients = quantity.row_count if is_whole else None
+    scatters = _SCATTERS if constant.scatter <= STEADY * abs(constant.centre) else 1
+    for root, share in zip(_roots(quantity, constant), _SHARES_OF_ROOTS, strict=False):
+        power = 2 if root else 1
+        search = Search(
+            size=power * abs(constant.centre),
+            tolerance=power * (constant.blur + max(_MACHINE, scatters * constant.scatter)),
+            uncertainty=power * max(constant.blur, constant.scatter, 1e-15),
+            coefficients=coefficients,
         )
-        if fit:
-            yield _factor_hypothesis(case, group, constant, fit, sizes)
-        elif np.ptp(np.abs(case.values(group)[0])) > 0:
-            yield _plain_hypothesis(case, group, constant, sizes)
+        for n in tuple(sizes) or (None,):
+            found = list(matches(search, n))
+            ranking = rank(found, allowance * share / max(len(sizes), 1), n, coefficients)
+            if ranking:
+                return _Found(ranking, root, has_n=bool(sizes))
+    return None
 
 
-def _groups(case: Case, rows: Positions, logs: Floats) -> Iterator[tuple[Positions, Constant]]:
-    """All the rows if they share a ratio, or else the few large groups that do."""
-    if not len(rows):
-        return
-    if constant := _constant(logs, case.blur[rows]):
-        yield rows, constant
-        return
-    order = np.argsort(logs)
-    rows, logs = rows[order], logs[order]
-    blur = case.blur[rows]
-    apart = np.diff(logs) > _STEADY * np.abs(logs[1:]) + blur[1:] + blur[:-1]
-    edges = np.concatenate(([0], np.flatnonzero(apart) + 1, [len(rows)]))
-    for index in np.flatnonzero(np.diff(edges) * _MOST_GROUPS >= len(rows)):
-        part = slice(edges[index], edges[index + 1])
-        # Among coarse numbers, some few will always seem to share a ratio.
-        sharp = blur[part].max() <= 10 * _STEADY * np.abs(logs[part]).min()
-        if sharp and (constant := _constant(logs[part], blur[part])):
-            yield np.sort(rows[part]), constant
-
-
-def _constant(logs: Floats, blur: Floats) -> Constant | None:
-    low, high = float((logs - blur).max()), float((logs + blur).min())
-    constant = Constant((low + high) / 2, max(low - high, 0), max(high - low, 0) / 2)
-    size = abs(constant.centre)
-    telling = np.count_nonzero(blur <= size / 100) >= min(2, len(logs))
-    return constant if telling and constant.scatter <= _STEADY * size else None
-
-
-def _sample_sizes(case: Case, rows: Positions) -> list[int]:
-    """The n of these rows, or failing that the one n of each file."""
-    found: set[float] = set()
-    tables = case.pair.subject, case.pair.reference
-    for table, column in zip(tables, case.pair.cells("n"), strict=True):
-        stated = column.values[rows][column.reported[rows]]
-        if not len(stated) and (whole := table.columns.get("n")):
-            stated = whole.values[whole.reported]
-        if len(stated) and stated.min() == stated.max():
-            found.add(float(stated[0]))
-    return sorted(int(n) for n in found if n.is_integer() and 2 < n < 1e12)
-
-
-def _roots(case: Case, rows: Positions, constant: Constant) -> tuple[bool, ...]:
+def _roots(quantity: Quantity, constant: Constant) -> tuple[bool, ...]:
     """Whether to try a factor's square root, the factor itself or both, the likelier first."""
-    names = (case.pair.name(row) for row in rows[:20].tolist())
-    if _VARIANCE_NAME.search(case.quantity) or (
-        case.quantity == "estimate" and all(map(_VARIANCE_NAME.search, names))
-    ):
+    names = map(quantity.pair.name, constant.rows[:20].tolist())
+    holds_variances = quantity.name == "estimate" and all(map(_VARIANCE_NAME.search, names))
+    if holds_variances or _VARIANCE_NAME.search(quantity.name):
         return False, True
     # 1.05 is 21/20, but far more often it is just 1.05.
-    for ratio in (math.exp(min(abs(constant.centre), 1) * sign) for sign in (1, -1)):
-        if abs(ratio - round(ratio, 3)) <= _MACHINE + min(constant.blur + constant.scatter, 1e-7):
-            return ()
+    tolerance = _MACHINE + min(constant.blur + constant.scatter, 1e-7)
+    larger = math.exp(min(abs(constant.centre), 1))
+    if any(abs(ratio - round(ratio, 3)) <= tolerance for ratio in (larger, 1 / larger)):
+        return ()
     return True, False
 
 
-def _observation(case: Case, rows: Positions, constant: Constant) -> str:
-    spread = max(constant.scatter, constant.blur, 1e-16)
-    steady = f", constant to {gap_text(spread)}" if len(rows) > 1 else f" ({case.names(rows)})"
-    return f"The ratio is {_ratio_text(constant)} in {case.share(rows)}{steady}."
+def _observation(quantity: Quantity, constant: Constant) -> str:
+    observation = f"The ratio is {constant.text} in {quantity.share(constant.rows)}"
+    if len(constant.rows) == 1:
+        return f"{observation} ({quantity.comparison.names(constant.rows)})."
+    return f"{observation}, constant to {gap_text(max(constant.scatter, constant.blur, 1e-16))}."
 
 
-def _ratio_text(constant: Constant) -> str:
-    """With enough digits to show its distance from 1."""
-    digits = max(8, 3 - math.floor(math.log10(abs(constant.centre))))
-    return f"{np.exp(constant.centre):.{digits}g}"
-
-
-def _plain_hypothesis(
-    case: Case, rows: Positions, constant: Constant, sizes: list[int]
-) -> Hypothesis:
-    ratio = _ratio_text(constant)
+def _plain_hypothesis(quantity: Quantity, constant: Constant, sizes: list[int]) -> Hypothesis:
     searched = f"with n = {' or '.join(map(str, sizes))}" if sizes else "(the files give no one n)"
+    whose = f"{quantity.side}'s {quantity.noun}"
     return Hypothesis(
-        "constant_ratio",
-        "pattern",
-        rows,
-        f"{case.side}'s {case.noun} look like ours × {ratio}, a constant of unknown origin",
-        f"{_observation(case, rows, constant)} No degrees-of-freedom or cluster factor "
+        code="constant_ratio",
+        kind="pattern",
+        cells={quantity.name: constant.rows},
+        summary=f"{whose} look like ours × {constant.text}, a constant of unknown origin",
+        evidence=f"{_observation(quantity, constant)} No degrees-of-freedom or cluster factor "
         f"{searched} fits closely enough to be claimed.",
-        "Look for one number that scales every row, such as a variance, bandwidth or unit.",
-        f"{case.side}'s {case.noun} are ours times {ratio}",
-        {"ratio": float(np.exp(min(constant.centre, 700)))},
+        advice="Look for one number that scales every row, such as a variance, bandwidth or unit.",
+        grade="C",
+        reason=f"{whose} are ours times {constant.text}",
+        details={"ratio": float(np.exp(min(constant.centre, 700)))},
+        mechanism=constant.text,
     )
 
 
-def _factor_hypothesis(
-    case: Case, rows: Positions, constant: Constant, fit: Fit, sizes: list[int]
-) -> Hypothesis:
-    factor, larger = fit.factor, constant.centre > 0
-    above, below = (factor.above, factor.below) if larger else (factor.below, factor.above)
+def _factor_hypothesis(quantity: Quantity, constant: Constant, found: _Found) -> Hypothesis:
+    best, rivals, outranked = found.ranking
+    factor, is_inverse = best.factor, constant.centre < 0
+    above, below = (factor.below, factor.above) if is_inverse else (factor.above, factor.below)
     quotient = " × ".join(f"{a}/{b}" for a, b in zip(above, below, strict=True))
-    integers = ", ".join(f"{name} = {value}" for name, value in factor.integers.items())
-    clustered = "G" in factor.integers
-    name = "cluster factor" if clustered else "degrees-of-freedom factor"
-    times, form = (f"√({text})" if fit.root else text for text in (quotient, factor.form))
-    cause = f"the {'' if larger else 'inverse of the '}{name} {form} with {integers}"
-    others = equivalents(factor, factor.integers.get("n", sizes[0]) if sizes else None)
-    evidence = [
-        _observation(case, rows, constant),
-        f"The factor matches it to {gap_text(max(fit.misfit, 1e-16))}.",
-    ]
-    if not sizes:
-        evidence.append("The files give no one n, so the integers come from the ratio alone.")
-    if others:
-        evidence.append(f"Other integers give the same ratio: {'; '.join(others)}.")
-    reason = f"{case.side}'s {case.noun} are ours times {times}, {cause}"
+    times = f"√({quotient})" if found.root else quotient
+    article = "the inverse of the" if is_inverse else "the"
+    cause = ", or ".join(f"{article} {_named(each, found)}" for each in (factor, *rivals[:1]))
+    whose = f"{quantity.side}'s {quantity.noun}"
+    is_certain = not rivals and found.has_n and best.luck <= _LUCK_FOR_A
+    advice = "Confirm it in each side's documentation: grade A says that both are documented."
+    if not is_certain:
+        advice = "Find the factor in each side's documentation, and only then give it grade A."
+    misfit = best.misfit / 2 if found.root else best.misfit
     return Hypothesis(
-        "cluster_factor" if clustered else "degrees_of_freedom",
-        "convention",
-        rows,
-        f"{case.side}'s {case.noun} look like ours × {times}, {cause}",
-        " ".join(evidence),
-        "Confirm it in each side's documentation: grade A says that both are documented.",
-        # Plain ASCII can be pasted into a registry of any encoding.
-        reason.replace("√", "sqrt").replace("−", "-").replace("×", "*"),
-        {
+        code="cluster_factor" if "G" in factor.integers else "degrees_of_freedom",
+        kind="convention",
+        cells={quantity.name: constant.rows},
+        summary=f"{whose} look like ours × {times}, {cause}",
+        evidence=f"{_observation(quantity, constant)} The factor matches it to "
+        f"{gap_text(max(misfit, 1e-16))}.{_doubts(found)}",
+        advice=advice,
+        grade="A" if is_certain else "C",
+        reason=_ascii(f"{whose} are ours times {times}, {cause}"),
+        details={
             "ratio": math.exp(constant.centre),
             "form": factor.form,
             "integers": factor.integers,
-            "square_root": fit.root,
-            "inverse": not larger,
-            "misfit": fit.misfit,
-            "equivalents": others,
+            "square_root": found.root,
+            "inverse": is_inverse,
+            "misfit": misfit,
+            "equivalents": [_spelt(each) for each in (*rivals, *outranked)],
+            "rivals": [{"form": each.form, "integers": each.integers} for each in rivals],
         },
+        mechanism=f"{factor.value} {found.root} {is_inverse}",
     )
+
+
+def _doubts(found: _Found) -> str:
+    _, rivals, outranked = found.ranking
+    doubts = ""
+    if not found.has_n:
+        doubts += " The files give no one n, so the integers come from the ratio alone."
+    if rivals:
+        doubts += f" The numbers cannot tell it from {'; or '.join(map(_spelt, rivals))}."
+    elif outranked:
+        others = "; ".join(map(_spelt, outranked))
+        doubts += f" Less likely integers give the same ratio: {others}."
+    return doubts
+
+
+def _named(factor: Factor, found: _Found) -> str:
+    kind = "cluster" if "G" in factor.integers else "degrees-of-freedom"
+    form = f"√({factor.form})" if found.root else factor.form
+    return f"{kind} factor {_spelt(factor._replace(form=form))}"
+
+
+def _spelt(factor: Factor) -> str:
+    integers = ", ".join(f"{name} = {value}" for name, value in factor.integers.items())
+    return f"{factor.form} with {integers}"
+
+
+def _ascii(text: str) -> str:
+    """So that it can be pasted into a registry of any encoding."""
+    return text.replace("√", "sqrt").replace("−", "-").replace("×", "*")

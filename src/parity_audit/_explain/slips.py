@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.table import Floats, Mask, Positions
-from parity_audit._explain.case import Case
+from parity_audit._explain.comparison import Quantity
 from parity_audit._explain.hypothesis import Hypothesis
 
 _NEAR = 1e-4
@@ -44,61 +44,74 @@ _SLIPS = (
 )
 
 
-def not_numbers(case: Case, rows: Positions) -> Iterator[Hypothesis]:
-    ours, theirs = case.values(rows)
-    if len(odd := rows[~np.isfinite(ours) | ~np.isfinite(theirs)]):
+def not_numbers(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
+    ours, theirs = quantity.values(rows)
+    odd = rows[~np.isfinite(ours) | ~np.isfinite(theirs)]
+    if len(odd):
         yield Hypothesis(
-            "not_a_number",
-            "fault",
-            odd,
-            "a fit may have failed, or the sides report different things: not both are numbers",
-            f"NaN, infinity or text differs in {case.share(odd)}: {case.example(odd)}.",
-            "No budget can hold such a gap. Mend the side that is wrong.",
+            code="not_a_number",
+            kind="fault",
+            cells={quantity.name: odd},
+            summary="a fit may have failed, or the sides report different things: not both are "
+            "numbers",
+            evidence=f"NaN, infinity or text differs in {quantity.share(odd)}: "
+            f"{quantity.example(odd)}.",
+            advice="No budget can hold such a gap. Mend the side that is wrong.",
         )
 
 
-def wrong_scales(case: Case, rows: Positions) -> Iterator[Hypothesis]:
-    ours, theirs = case.values(rows)
-    blur, free = case.blur[rows], np.ones(len(rows), dtype=bool)
-    for slip in (*_SLIPS, *_slips_across_columns(case, rows), *_units(ours, theirs)):
-        if (hit := _matches(slip.guess(ours), ours, theirs, blur) & free).any():
-            free &= ~hit
-            yield Hypothesis(
-                slip.code,
-                "fault",
-                rows[hit],
-                f"{case.side}'s {case.noun} look like {slip.words}",
-                f"That holds in {case.share(rows[hit])}: {case.example(rows[hit])}.",
-                slip.advice,
-            )
-            if not free.any():
-                return
+def wrong_scales(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
+    ours, theirs = quantity.values(rows)
+    blur, free = quantity.blur[rows], np.ones(len(rows), dtype=bool)
+    for slip in (*_SLIPS, *_slips_across_columns(quantity, rows), *_units(ours, theirs)):
+        hit = _matches(slip.guess(ours), ours, theirs, blur) & free
+        if not hit.any():
+            continue
+        yield Hypothesis(
+            code=slip.code,
+            kind="fault",
+            cells={quantity.name: rows[hit]},
+            summary=f"{quantity.side}'s {quantity.noun} look like {slip.words}",
+            evidence=f"That holds in {quantity.share(rows[hit])}: {quantity.example(rows[hit])}.",
+            advice=slip.advice,
+            mechanism=slip.words,
+        )
+        free &= ~hit
+        if not free.any():
+            return
 
 
-def _slips_across_columns(case: Case, rows: Positions) -> Iterator[_Slip]:
-    if not (other := {"estimate": "se", "se": "estimate"}.get(case.quantity)):
+def _slips_across_columns(quantity: Quantity, rows: Positions) -> Iterator[_Slip]:
+    other = {"estimate": "se", "se": "estimate"}.get(quantity.name)
+    if other is None:
         return
-    a, b = case.values(rows, other)
-    exchanged = np.abs(case.values(rows)[0] - b) <= _NEAR * np.abs(b)
+    ours, _ = quantity.values(rows)
+    our_other, their_other = quantity.comparison[other].values(rows)
+    exchanged = _is_near(ours, their_other)
     yield _Slip(
         "swapped_columns",
-        lambda _: np.where(exchanged, a, np.nan),
+        lambda _: np.where(exchanged, our_other, np.nan),
         "ours with estimate and standard error swapped",
         "Check the order in which each side writes its columns.",
     )
-    if case.quantity == "se":
+    if quantity.name == "se":
+        slope = np.where(_is_near(np.exp(their_other), our_other), 1 / our_other, np.nan)
+        slope = np.where(_is_near(np.exp(our_other), their_other), their_other, slope)
         words = "ours moved to or from the log scale by the delta method"
-        up, down = (np.abs(np.exp(x) / y - 1) <= _NEAR for x, y in ((a, b), (b, a)))
-        slope = np.where(up, b, np.where(down, 1 / a, np.nan))
-        yield _Slip("log_scale", lambda ours: ours * slope, words)
+        yield _Slip("log_scale", lambda errors: errors * slope, words)
+
+
+def _is_near(values: Floats, targets: Floats) -> Mask:
+    return np.abs(values - targets) <= _NEAR * np.abs(targets)
 
 
 def _units(ours: Floats, theirs: Floats) -> Iterator[_Slip]:
     powers = np.round(np.log10(theirs / ours))
-    if len(powers := powers[(powers != 0) & (np.abs(powers) <= 12)]):
+    powers = powers[(powers != 0) & (np.abs(powers) <= 12)]
+    if len(powers):
         power = int(np.median(powers))
         words = f"ours {'×' if power > 0 else '÷'} {10 ** abs(power):,}: another unit"
-        yield _Slip("unit_scale", lambda ours: ours * 10.0**power, words)
+        yield _Slip("unit_scale", lambda values: values * 10.0**power, words)
 
 
 def _matches(guess: Floats, ours: Floats, theirs: Floats, blur: Floats) -> Mask:
@@ -115,28 +128,30 @@ def _matches(guess: Floats, ours: Floats, theirs: Floats, blur: Floats) -> Mask:
     return hit
 
 
-def swapped_rows(case: Case, rows: Positions) -> Iterator[Hypothesis]:
+def swapped_rows(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
     """Rows that hold each other's values."""
     if len(rows) < 2:
         return
-    ours, theirs = case.values(rows)
-    closeness = max(_NEAR / len(rows) ** 2, 1e-13) + min(float(case.blur[rows].max()), 1e-3)
+    ours, theirs = quantity.values(rows)
+    closeness = max(_NEAR / len(rows) ** 2, 1e-13) + min(float(quantity.blur[rows].max()), 1e-3)
     distinct = np.abs(ours - theirs) > 100 * closeness * np.abs(theirs)
-    if not (moved := distinct & _found_in(ours, theirs, closeness)).any():
+    moved = distinct & _found_in(ours, theirs, closeness)
+    if not moved.any():
         return
     moved &= _found_in(theirs, ours, closeness)
     rows, ours, theirs = rows[moved], ours[moved], theirs[moved]
     if len(rows) < 2 or not np.allclose(np.sort(ours), np.sort(theirs), closeness, 0):
         return
-    first, partner = (case.pair.name(int(rows[i])) for i in (0, np.abs(theirs - ours[0]).argmin()))
+    first = quantity.pair.name(int(rows[0]))
+    partner = quantity.pair.name(int(rows[np.abs(theirs - ours[0]).argmin()]))
     yield Hypothesis(
-        "swapped_rows",
-        "fault",
-        rows,
-        f"rows look swapped: our {first} is {case.side}'s {partner}",
-        f"Both sides have the same {case.noun} under other names in {case.share(rows)}: "
-        f"{case.names(rows)}.",
-        "Check the order in which each side pairs its names with its values.",
+        code="swapped_rows",
+        kind="fault",
+        cells={quantity.name: rows},
+        summary=f"rows look swapped: our {first} is {quantity.side}'s {partner}",
+        evidence=f"Both sides have the same {quantity.noun} under other names in "
+        f"{quantity.share(rows)}: {quantity.comparison.names(rows)}.",
+        advice="Check the order in which each side pairs its names with its values.",
     )
 
 

@@ -1,37 +1,49 @@
 """What happens to numbers on their way between languages."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from parity_audit._core.table import Column, Floats, Mask
+from parity_audit._core.table import Column, Mask
 from parity_audit._core.words import counted
-from parity_audit._engine.gaps import measure
 from parity_audit._explain.case import Case
-from parity_audit._explain.diagnose import diagnose
+from parity_audit._explain.comparison import Comparison
+from parity_audit._explain.diagnose import Diagnosis
 from parity_audit._join.pair import Pair
-from parity_audit._registry.model import Metric
+from parity_audit._read.precision import cut_from
 
-_Trap = Callable[[Column, Column, Mask], str | None]
-"""Given the column that may have suffered, the intact one, and the rows that differ."""
+
+def causes_of_drifts(pair: Pair, failed: Mapping[str, Mask]) -> Iterator[str]:
+    """`failed` has the rows of each quantity that drifted. The pair's subject is the fresh file."""
+    comparison = Comparison(pair, checked=np.ones(len(pair), dtype=bool), zero=0)
+    cases = []
+    for quantity, rows in failed.items():
+        with np.errstate(all="ignore"):
+            traps = list(_traps(pair, quantity, rows))
+        yield from traps
+        gaps = comparison[quantity].relative
+        numeric = np.flatnonzero(rows & gaps.evidence & np.isfinite(gaps.gap))
+        if not traps and len(numeric):
+            cases.append(Case(quantity, rows=numeric, over=numeric))
+    if cases and not pair.subject.by_path:
+        leads = (cause.lead for cause in Diagnosis(comparison, cases).causes)
+        yield from (lead.summary for lead in leads if lead.kind in ("fault", "convention"))
 
 
 def causes_of_drift(pair: Pair, quantity: str, failed: Mask) -> Iterator[str]:
-    """The pair's subject is the fresh file."""
+    return causes_of_drifts(pair, {quantity: failed})
+
+
+def _traps(pair: Pair, quantity: str, failed: Mask) -> Iterator[str]:
+    """Each trap is given the column that may have suffered, the intact one, and the rows."""
     fresh, recorded = pair.cells(quantity)
-    rows, named = counted(int(failed.sum()), "row"), False
-    with np.errstate(all="ignore"):
-        for trap in (_text, _zero_for_missing, _factor_codes, _single, _decimals, _shifted):
-            for whose, columns in (("fresh", (fresh, recorded)), ("recorded", (recorded, fresh))):
-                if words := trap(*columns, failed):
-                    named = True
-                    yield f"{quantity} differs in {rows}, and the {whose} values look {words}"
-                    break
-    gaps = measure(pair, Metric("rel", quantity), 0)
-    numeric = failed & gaps.evidence & np.isfinite(gaps.gap)
-    if not named and numeric.any() and not pair.subject.by_path:
-        found = diagnose(Case(gaps, (), numeric, numeric, ())).causes
-        yield from (each.summary for each in found if each.kind in ("fault", "convention"))
+    rows = counted(int(failed.sum()), "row")
+    for trap in (_text, _zero_for_missing, _factor_codes, _lost_digits, _shifted):
+        for whose, columns in (("fresh", (fresh, recorded)), ("recorded", (recorded, fresh))):
+            words = trap(*columns, failed)
+            if words:
+                yield f"{quantity} differs in {rows}, and the {whose} values look {words}"
+                break
 
 
 def _text(suspect: Column, intact: Column, failed: Mask) -> str | None:
@@ -62,29 +74,10 @@ def _factor_codes(suspect: Column, intact: Column, failed: Mask) -> str | None:
     return None
 
 
-def _numbers(suspect: Column, intact: Column, failed: Mask) -> tuple[Floats, Floats]:
+def _lost_digits(suspect: Column, intact: Column, failed: Mask) -> str | None:
     rows = failed & np.isfinite(suspect.values) & np.isfinite(intact.values)
-    return suspect.values[rows], intact.values[rows]
-
-
-def _single(suspect: Column, intact: Column, failed: Mask) -> str | None:
-    short, full = _numbers(suspect, intact, failed)
-    single = full.astype(np.float32)
-    # A single is saved with all its digits, or with the fewest that identify it.
-    exact = np.isclose(short, single, rtol=1e-14, atol=0)
-    if len(short) and (exact | (short == single.astype(str).astype(np.float64))).all():
-        return "cut to single precision: store them as doubles (in Stata, the `double` option)"
-    return None
-
-
-def _decimals(suspect: Column, intact: Column, failed: Mask) -> str | None:
-    short, full = _numbers(suspect, intact, failed)
-    for digits in range(2, 9) if short.any() else ():
-        cuts = np.round(full, digits), np.trunc(full * 10**digits) / 10**digits
-        if any(np.allclose(short, cut, rtol=1e-14, atol=0) for cut in cuts):
-            usual = ", as jsonlite does without `digits = NA`" if digits == 4 else ""
-            return f"cut to {digits} decimals{usual}"
-    return None
+    found = cut_from(suspect.values[rows], intact.values[rows])
+    return f"cut short ({found.cause}). {found.fix}" if found else None
 
 
 def _shifted(suspect: Column, intact: Column, failed: Mask) -> str | None:

@@ -1,13 +1,20 @@
 """One module: its rows, what the numbers suggest, and the override to paste."""
 
+from collections.abc import Mapping
+
 from parity_audit._budgets.listing import Listing
-from parity_audit._commands.explain import Explanation
-from parity_audit._core.words import budget_text, counted, gap_text
+from parity_audit._commands.explain import ExplainedSide, Explanation
+from parity_audit._core.table import Positions
+from parity_audit._core.words import budget_text, counted, differing_texts, gap_text
 from parity_audit._edit.registry_text import override_text
-from parity_audit._explain.diagnose import Diagnosis
+from parity_audit._engine.outcome import Cell
+from parity_audit._explain.comparison import Comparison
+from parity_audit._explain.hypothesis import Hypothesis, and_list
 from parity_audit._render.phrases import brief, headline_text
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
+
+_SAME_TO_THE_EYE = 1e-9
 
 
 def explain_screen(result: Explanation) -> Screen:
@@ -25,9 +32,9 @@ def explain_screen(result: Explanation) -> Screen:
     for severity in ("error", "warning"):
         others = (f for f in judged.findings if f.severity == severity and f.code != "over")
         show_findings(screen, others, everything=True)
-    for diagnosis in result.diagnoses:
-        _diagnosis(screen, diagnosis)
-    _remedies(screen, result)
+    for side in result.sides:
+        _suggestions(screen, side)
+    _overrides(screen, result)
     over = counted(sum(budget.status == "over" for budget in judged.budgets), "budget")
     summary = f"{module.name} is in the {judged.tier} tier" if judged.tier else module.name
     errors = counted(sum(finding.severity == "error" for finding in judged.findings), "error")
@@ -36,53 +43,88 @@ def explain_screen(result: Explanation) -> Screen:
 
 
 def _listing(screen: Screen, listing: Listing) -> None:
-    if judged := listing.budget:
-        budget = judged.budget
+    if listing.budget:
+        budget = listing.budget.budget
         bound = f"budget {budget_text(budget.value)}, set at {budget.place}"
-        screen.heading(f"{judged.label} against {listing.side}: {bound}")
+        screen.heading(f"{listing.budget.label} against {listing.side}: {bound}")
         if budget.reason:
             screen.text(f"Grade {budget.grade or 'none'}: {budget.reason}", "dim", indent=2, hang=2)
     else:
         screen.heading(f"{listing.metric} against {listing.side}: no budget")
     rows = [
-        (cell.row, brief(cell.subject), brief(cell.reference), gap_text(cell.gap), status)
+        (cell.row, *_values(cell, status), gap_text(cell.gap), status)
         for cell, status in listing.cells
     ]
-    styles = ["red" * (status == "over") for _, status in listing.cells]
+    styles = ["red" if status == "over" else "" for _, status in listing.cells]
     screen.table(("row", "ours", listing.side, "gap", "status"), rows, styles)
     if listing.omitted:
+        rest = f"and {listing.omitted:,} with smaller gaps (--all lists them)"
+        screen.text(rest, "dim", indent=2)
+
+
+def _values(cell: Cell, status: str) -> tuple[str, str]:
+    """To the digits that show the difference, unless it is float noise that breaks no budget."""
+    ours, theirs = cell.subject, cell.reference
+    if not (isinstance(ours, float) and isinstance(theirs, float)):
+        return brief(ours), brief(theirs)
+    if status != "over" and abs(ours - theirs) <= _SAME_TO_THE_EYE * abs(theirs):
+        return differing_texts(theirs, theirs)
+    return differing_texts(ours, theirs)
+
+
+def _suggestions(screen: Screen, side: ExplainedSide) -> None:
+    diagnosis = side.diagnosis
+    comparison, unexplained = diagnosis.comparison, diagnosis.unexplained
+    if not (diagnosis.causes or unexplained):
+        return
+    screen.heading(f"What the numbers suggest against {comparison.side}")
+    for cause in diagnosis.causes:
+        screen.text(f"maybe  {cause.lead.summary}.", "bold", indent=2, hang=7)
+        _grounds(screen, cause.lead)
+        screen.text(f"It explains {_cells_text(comparison, cause.cells)}.", "dim", indent=9)
+    if unexplained:
+        cells = _cells_text(comparison, unexplained)
+        screen.text(f"No known cause fits {cells}.", indent=2, hang=2)
+    for remark in diagnosis.context:
+        screen.text(f"also   {remark.lead.summary}.", indent=2, hang=7)
+        _grounds(screen, remark.lead)
+    if side.remedies.withheld:
+        metrics = and_list(map(str, side.remedies.withheld), "or")
         screen.text(
-            f"and {listing.omitted:,} with smaller gaps (--all lists them)", "dim", indent=2
+            f"No budget is offered for {metrics}: it would be 1 or more, which bounds nothing.",
+            indent=2,
+            hang=2,
         )
 
 
-def _diagnosis(screen: Screen, diagnosis: Diagnosis) -> None:
-    case = diagnosis.case
-    scope = f" ({case.override.scope})" if case.override else ""
-    screen.heading(f"What the numbers suggest: {case.noun} against {case.side}{scope}")
-    for each in (*diagnosis.causes, *diagnosis.context):
-        word = "also " if each.kind == "context" else "maybe"
-        screen.text(f"{word}  {each.summary}.", "bold" * (word == "maybe"), indent=2, hang=7)
-        screen.text(f"{each.evidence} {each.advice or ''}", indent=9)
-    if len(rows := diagnosis.unexplained):
-        screen.text(
-            f"No known cause fits {case.share(rows)}: {case.names(rows)}.", indent=2, hang=2
-        )
+def _grounds(screen: Screen, hypothesis: Hypothesis) -> None:
+    screen.text(f"{hypothesis.evidence} {hypothesis.advice or ''}", indent=9)
 
 
-def _remedies(screen: Screen, result: Explanation) -> None:
-    if not result.remedies:
+def _cells_text(comparison: Comparison, cells: Mapping[str, Positions]) -> str:
+    """`se and t in all 3 rows; p in 2 of 3 rows (age, dose)`."""
+    by_rows: dict[str, list[str]] = {}
+    for name, rows in cells.items():
+        where = comparison[name].share(rows)
+        if len(rows) < comparison[name].row_count:
+            where += f" ({comparison.names(rows)})"
+        by_rows.setdefault(where, []).append(name)
+    return "; ".join(f"{and_list(names)} in {where}" for where, names in by_rows.items())
+
+
+def _overrides(screen: Screen, result: Explanation) -> None:
+    remedies = [remedy for side in result.sides for remedy in side.remedies.overrides]
+    if not remedies:
         return
     name, yaml_form = result.judged.name, result.registry.document.untyped
     where = f"under the `override` of {name} in" if yaml_form else "into"
     screen.heading(f"Once you have confirmed the cause, paste {where} {result.registry.label}")
-    for remedy in result.remedies:
+    for remedy in remedies:
         screen.blank()
         if remedy.replaces:
-            screen.text(
-                f"# Take these cells out of the override at {remedy.replaces.place}.", "dim"
-            )
+            note = f"# Take these cells out of the override at {remedy.replaces.place}."
+            screen.text(note, "dim")
         screen.verbatim(override_text(name, remedy.entry, yaml_form=yaml_form).rstrip(), "cyan")
-    if any(remedy.loosens for remedy in result.remedies):
+    if any(remedy.loosens for remedy in remedies):
         screen.blank()
         screen.text("That loosens a claim, so `audit --against` will ask for a note.", "dim")
