@@ -55,6 +55,7 @@ NAMED = {
         "term,cyl,estimate | hp,4,1.5 | hp,6,2.5 | hp,8,3.5",
         "hp/4 hp/6 hp/8",
     ),
+    "a level before its term": ("am,term,estimate | 0,wt,1.5 | 1,wt,2.5", "0 1"),
     "a model and a time": ("model,time,y | a,0.5,1.5 | a,1,2.5 | b,0.5,3.5", "a/0.5 a/1 b/0.5"),
     "labels after the values": ("estimate,term,contrast | 1.5,x,p | 2.5,x,q", "x/p x/q"),
     "a time": ("time (s),level | 0,1.51 | 0.25,1.62 | 0.7,1.78", "0 0.25 0.7"),

@@ -106,7 +106,9 @@ def _count_joined(tables: list[Table]) -> int:
 
 
 def _count_joined_with(subject: Table, reference: Table) -> int:
-    if subject.key and reference.key and (subject.by_position or reference.by_position):
+    # A matrix joins the paths of a nested array, but a row's number is no name.
+    has_paths = subject.by_path or reference.by_path
+    if (subject.by_position or reference.by_position) and not has_paths:
         are_alike = subject.by_position and reference.by_position
         return _height(subject) if are_alike and _height(subject) == _height(reference) else 0
     subject, reference, _ = with_one_index(subject, reference)

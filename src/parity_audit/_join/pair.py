@@ -8,6 +8,7 @@ import numpy as np
 
 from parity_audit._core.patterns import NameIndex
 from parity_audit._core.table import Column, Mask, Positions, RowKind, Table
+from parity_audit._core.words import quoted
 from parity_audit._join.columns import with_like_columns
 from parity_audit._join.in_order import go_by_position, join_in_order, was_no_key, without_key
 from parity_audit._join.keys import with_one_index, with_one_key
@@ -124,8 +125,7 @@ def join_all(subject: Table, references: Mapping[str, Table], prefix: str = "") 
     as_read = [subject, *references.values()]
     tables = with_one_key(as_read)
     notes = [
-        f"Like the other side's, the rows of {table.source} are named by "
-        f"{', '.join(table.key.columns)}."
+        f"To fit the other side, {table.source} is read with the key {quoted(table.key.columns)}."
         for table, first in zip(tables, as_read, strict=True)
         if table is not first and table.key
     ]

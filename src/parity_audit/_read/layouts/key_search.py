@@ -1,6 +1,7 @@
 """Choose the columns that name a table's rows, where no setting does."""
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from parity_audit._read.cells import has_number, is_unreported
 from parity_audit._read.layouts import labels
@@ -165,7 +166,9 @@ class KeySearch:
             return True
         if not before.columns and labels.is_series(header, sample):
             return True
-        if before.columns and self._repeats(before.columns) and self._precedes_estimates(at):
+        # Such as the level of a variable, beside a term that comes once for each level.
+        others = [*before.columns, *self._texts_after(at)]
+        if others and self._repeats(others) and self._precedes_estimates(at):
             return True
         return self._is_crossed_with(at, before.columns)
 
@@ -175,6 +178,9 @@ class KeySearch:
             return False
         possible = count_distinct(self._section, before) * count_distinct(self._section, [at])
         return count_distinct(self._section, [*before, at]) * 2 >= possible
+
+    def _texts_after(self, at: int) -> list[int]:
+        return list(takewhile(self._texts.__contains__, range(at + 1, len(self._header))))
 
     def _precedes_estimates(self, at: int) -> bool:
         return any(quantity_of(header) == "estimate" for header in self._header[at + 1 :])

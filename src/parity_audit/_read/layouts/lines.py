@@ -14,6 +14,8 @@ MODEL_NUMBER = re.compile(r"\((\d{1,2}|[IVX]+)\)|\[\d{1,2}\]")  # (1), (IV) or [
 _PROSE = re.compile(r"(notes?|sources?|table|panel|signif)\b[ .:]|[#*]|(\S+ +){4}", re.IGNORECASE)
 # `R2 = 0.56`, `N: 200` or `AIC 512.4`.
 _STATEMENT = re.compile(r"[=:] *[-+(<]?[.,]?\d|\s-?\d*[.,]\d")
+# `# made today`, but not a spreadsheet's #N/A or #DIV/0!.
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 
 
 def filled(row: list[Value]) -> list[Value]:
@@ -30,6 +32,10 @@ def row_text(row: list[Value]) -> str:
 
 def is_prose(text: str) -> bool:
     return bool(_PROSE.match(text))
+
+
+def is_comment(row: list[Value]) -> bool:
+    return isinstance(row[0], str) and bool(_COMMENT.match(row[0]))
 
 
 def is_footnote(text: str) -> bool:

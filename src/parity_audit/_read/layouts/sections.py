@@ -10,6 +10,7 @@ from parity_audit._read.layouts.lines import (
     MODEL_NUMBER,
     SAMPLED_ROWS,
     filled,
+    is_comment,
     is_empty,
     is_footnote,
     is_prose,
@@ -135,7 +136,7 @@ def _lacks_a_header_for_names(header: list[str], row: list[Value]) -> bool:
 
 def _headless_section(grid: Grid, source: Source) -> Section:
     sample = grid.rows[:SAMPLED_ROWS]
-    numeric = [row for row in sample if any(map(has_number, row)) and not _is_comment(row)]
+    numeric = [row for row in sample if any(map(has_number, row)) and not is_comment(row)]
     if not numeric:
         raise source.no_rows()
     width = max(at for row in numeric for at, cell in enumerate(row, 1) if cell != "")
@@ -150,17 +151,13 @@ def _keep_remark(grid: Grid, position: int, section: Section, source: Source) ->
         source.keep_text(text, grid.line(position))
 
 
-def _is_comment(row: list[Value]) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("#")
-
-
 def _is_remark(row: list[Value], section: Section, after_gap: bool) -> bool:
     first, width = row[0], len(section.header)
     if not isinstance(first, str):
         return False
     if not section.body and _gives_units(row, section):
         return True
-    if section.headless and _is_comment(row):
+    if section.headless and is_comment(row):
         return True
     if len(row) == width > 1 and row[-1] != "":
         return False
@@ -168,7 +165,7 @@ def _is_remark(row: list[Value], section: Section, after_gap: bool) -> bool:
     if not rest:
         return _is_lone_remark(first, section, after_gap, is_short=len(row) < width)
     # statsmodels' `Omnibus:, 0.601, Durbin-Watson:, 1.952`.
-    if len(row) != width and (first.endswith(":") or _is_comment(row)):
+    if len(row) != width and (first.endswith(":") or is_comment(row)):
         return True
     # `sigma,1.25` after an empty line.
     if after_gap and len(row) == 2 < width and is_text(first):
@@ -180,7 +177,7 @@ def _is_remark(row: list[Value], section: Section, after_gap: bool) -> bool:
 def _gives_units(row: list[Value], section: Section) -> bool:
     if row[0] == "" and all(map(is_text, filled(row))):
         return True
-    return len(filled(row)) > 1 and holds_units(row) and any(map(is_text, row[1:]))
+    return not section.headless and len(row) > 1 and holds_units(row)
 
 
 def _is_lone_remark(text: str, section: Section, after_gap: bool, *, is_short: bool) -> bool:
