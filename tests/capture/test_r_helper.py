@@ -1,11 +1,12 @@
 import os
+import re
 import subprocess
 
 import numpy as np
 import pytest
 
 from parity_audit._capture import r_helper_source
-from parity_audit._capture.headers import SPELLINGS
+from parity_audit._capture.rows import rows_of
 
 
 @pytest.fixture
@@ -71,7 +72,12 @@ def test_every_form_gives_the_same_rows(from_r, results):
 
 
 def test_r_knows_the_same_headers_as_python(from_r):
-    expected = {word: {quantity: 1} for quantity, words in SPELLINGS.items() for word in words}
+    listed = re.search(r"spellings <- list\((.*?)\n  \)", r_helper_source(), re.DOTALL)[1]
+    printed = {"0025": "[0.025", "0975": "0.975]"}
+    words = [printed.get(word, word) for word in re.findall(r'"(.+?)"', listed)]
+    written = rows_of({word: {word: 1} for word in words}, n=None)
+    expected = {row.pop("statistic"): row for row in written}
+    assert len(expected) > 30
     rows = ", ".join(f'"{word}" = list("{word}" = 1)' for word in expected)
     assert from_r(f"list({rows})") == expected
 

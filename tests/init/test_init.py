@@ -167,3 +167,22 @@ def test_a_real_harness_is_adopted_with_every_row_under_a_budget(statspai):
     assert "unbudgeted" not in audit.codes
     var = [b for b in audit.json["budgets"] if b["module"] == "33_var"]
     assert [b["value"] for b in var if "Stata" in b["observed_by_side"]] == [1e-6, 1e-6]
+
+
+def test_a_pipeline_keeps_backslashes_and_exclusions(project):
+    outputs = ["--outputs", r"out\*.csv", "--outputs", "!out/draft.csv"]
+    done = project.run("init", "--pipeline", r"python scripts\estimate.py", *outputs)
+    pipeline = written(project)["pipeline"]
+    assert pipeline["run"] == ["python", r"scripts\estimate.py"]
+    assert pipeline["outputs"] == ["out/*.csv", "!out/draft.csv"]
+    assert "draft" not in done.err
+
+
+def test_it_says_what_to_do_if_the_first_audit_will_fail(project):
+    project.results(py=ROWS | {"x1": (float("nan"), 1 / 7)}, R=ROWS)
+    done = project.run("init")
+    assert "The first audit will fail in m" in done.text
+    assert done.out.splitlines()[-1] == "Next: parity-audit explain m"
+    offered = done.out[done.out.index("    [[modules") : done.out.index("Next:")]
+    project.write(REGISTRY, project.read() + offered.replace("the row's name", "x1"))
+    assert project.audit().code == 0

@@ -89,6 +89,13 @@ def test_no_number_is_lost(read, table, others):
     assert in_rows + sum(each.numbers for each in found.set_aside) == len(written)
 
 
+def test_julias_accessors_are_parallel_arrays(project, rows):
+    fit = {"coefnames": ["a", "b"], "coef": [1.5, 2.5], "stderror": [0.25, 0.5], "dof_residual": 57}
+    project.write("fit.json", json.dumps(fit))
+    assert rows("fit.json")["b"] == {"estimate": 2.5, "se": 0.5}
+    assert rows("fit.json")["dof_residual"]["estimate"] == 57
+
+
 @pytest.mark.parametrize(
     "tree",
     [

@@ -150,7 +150,7 @@ def test_a_hidden_sheet_is_read_only_by_name(project, rows):
     workbook(["a", 1.5, 0.25], ["b", 2.5, 0.5], hidden=["a", 9.5, 0.75])
     project.write("t.csv", CSV)
     done = project.run("compare", "t.csv", "t.xlsx", "--strict")
-    assert (done.code, "2 ignored" in done.text) == (0, True)
+    assert (done.code, "Hidden sheets" in done.text, "2 ignored" in done.text) == (0, True, True)
     assert rows("t.xlsx", "--sheet", "old") == {"a": {"estimate": 9.5, "se": 0.75}}
 
 

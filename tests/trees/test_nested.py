@@ -97,3 +97,10 @@ def test_depth_has_a_limit(read, name):
     assert len(read(name, "[" * 100 + "1" + "]" * 100)) == 101
     with pytest.raises(ParityAuditError, match="100 levels"):
         read(name, "[" * 102 + "1" + "]" * 102)
+
+
+def test_text_that_only_starts_like_json_is_read_as_text(read):
+    printed = "[[ 0.72 -1.07]\n [ 2.5   3.25]]\n"
+    assert read("f.txt", printed).columns["estimate"].values.tolist() == [0.72, -1.07, 2.5, 3.25]
+    with pytest.raises(ParityAuditError, match="not valid JSON"):
+        read("f.json", printed)

@@ -25,14 +25,15 @@ def fitted_entries(fit: Any, n: float | None) -> Iterator[tuple[object, list[tup
         raise refusal("the model's `params` is not a vector or a matrix", advice=BY_HAND)
     limits = _first(fit, ["conf_int"])
     labels = _labels(fit, params, limits)
-    columns = {
-        quantity: _flattened(values, params, quantity)
-        for quantity, attributes in ATTRIBUTES.items()
-        if (values := _first(fit, attributes)) is not None
-    }
+    columns = {}
+    for quantity, attributes in ATTRIBUTES.items():
+        values = _first(fit, attributes)
+        if values is not None:
+            columns[quantity] = _flattened(values, params, quantity)
     if limits is not None:
         columns["ci_lo"], columns["ci_hi"] = _limits(limits, params).T
-    if n is None and (nobs := _first(fit, ["nobs"])) is not None:
+    nobs = _first(fit, ["nobs"]) if n is None else None
+    if nobs is not None:
         columns["n"] = np.full(len(labels), sample_size(nobs))
     for row, label in enumerate(labels):
         yield label, [(quantity, values[row]) for quantity, values in columns.items()]

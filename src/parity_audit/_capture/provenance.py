@@ -26,25 +26,26 @@ NUMERICAL_PACKAGES = (
 
 def provenance_of(results: object, requested: Iterable[str]) -> dict[str, object]:
     """Nothing here changes between runs or names the machine."""
-    own = type(results).__module__.partition(".")[0]
+    own, _, _ = type(results).__module__.partition(".")
     loaded = {*NUMERICAL_PACKAGES, own}.intersection(sys.modules) - sys.stdlib_module_names
-    versions = {name: version for name in loaded - {"__main__"} if (version := _version(name))}
+    versions = {name: _version(name) for name in loaded - {"__main__"}}
     for name in [requested] if isinstance(requested, str) else requested:
-        if not (version := _version(name)):
+        versions[name] = _version(name)
+        if not versions[name]:
             raise refusal(
                 f'no version found for the package "{name}"',
                 advice="In `packages`, give the name that it is installed under.",
             )
-        versions[name] = version
     return {
         "python_version": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
-        "packages": dict(sorted(versions.items())),
+        "packages": {name: versions[name] for name in sorted(versions) if versions[name]},
     }
 
 
 def _version(name: str) -> str | None:
-    if isinstance(declared := getattr(sys.modules.get(name), "__version__", None), str):
+    declared = getattr(sys.modules.get(name), "__version__", None)
+    if isinstance(declared, str):
         return declared
     from importlib import metadata
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from parity_audit._capture.fitted import fitted_entries
-from parity_audit._capture.headers import NAME_HEADERS, quantity_of
 from parity_audit._capture.values import to_cell, to_json
 from parity_audit._core.errors import refusal
+from parity_audit._read.vocabulary import is_among, quantity_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,6 +16,11 @@ if TYPE_CHECKING:
 Entry = tuple[object, Iterable[tuple[object, object]]]
 """A row's label, and its values by header."""
 
+NAME_HEADERS = ("term", "statistic", "name", "parameter", "variable")
+# Of the words that may or may not mean a quantity, these do in R's and broom's tables.
+_USUAL_MEANINGS = "value statistic dydx"
+# A table may have these beside the usual column, so they keep their headers.
+_SECOND_COLUMNS = "b ll ul interval robustse robuststderr robuststderror clusterse"
 NOT_QUANTITIES = frozenset({"statistic", "module", "side", "extra"})
 
 
@@ -24,7 +29,8 @@ def rows_of(results: object, n: float | None) -> list[dict[str, object]]:
     if not any(row[key] is not None for row in rows for key in row.keys() - NOT_QUANTITIES):
         raise refusal("there are no results to write", advice="Give at least one row with a value.")
     counts = Counter(row["statistic"] for row in rows)
-    if repeated := [name for name, count in counts.items() if count > 1]:
+    repeated = [name for name, count in counts.items() if count > 1]
+    if repeated:
         others = f" (and {len(repeated) - 1} more names repeat)" if len(repeated) > 1 else ""
         raise refusal(
             f'{counts[repeated[0]]} rows are named "{repeated[0]}"{others}',
@@ -63,7 +69,9 @@ def _record_entry(record: object, number: int) -> Entry:
     if isinstance(record, Mapping):
         for key in NAME_HEADERS:
             if isinstance(record.get(key), str):
-                return record[key], [cell for cell in record.items() if cell[0] != key]
+                return record[key], [
+                    (other, value) for other, value in record.items() if other != key
+                ]
     raise refusal(
         f"row {number} has no name",
         advice='Write each row as a dict, such as {"statistic": "x", "estimate": 0.5}.',
@@ -74,7 +82,10 @@ def _frame_entries(frame: "pd.DataFrame") -> Iterator[Entry]:
     # Column by column: a whole row would be cast to one type, and lose an integer's digits.
     columns = [(header, _column_cells(column)) for header, column in frame.items()]
     position = _name_column(columns)
-    labels = _index_labels(frame.index) if position is None else columns.pop(position)[1]
+    if position is None:
+        labels = _index_labels(frame.index)
+    else:
+        _, labels = columns.pop(position)
     for row, label in enumerate(labels):
         yield label, [(header, cells[row]) for header, cells in columns]
 
@@ -121,19 +132,29 @@ def _name(label: object) -> str:
 
 def _row(name: str, cells: Iterable[tuple[object, object]]) -> dict[str, object]:
     row: dict[str, object] = {"statistic": name}
-    headers: dict[str, object] = {}
+    named = []
     for header, value in cells:
-        if header == "statistic" and isinstance(value, str):
-            if value == name:
-                continue
+        if header != "statistic" or not isinstance(value, str):
+            named.append((str(header), value))
+        elif value != name:
             raise refusal(f'row "{name}" is also named "{value}"', advice="Keep one of the names.")
-        key = quantity_of(str(header))
-        if key in headers:
-            raise refusal(
-                f'in row "{name}", both "{headers[key]}" and "{header}" give `{key}`',
-                advice="Drop or rename one of them.",
-            )
-        headers[key] = header
+    keys = _keys([header for header, _ in named], name)
+    for key, (header, value) in zip(keys, named, strict=True):
         convert = to_json if key == "extra" else to_cell
         row[key] = convert(value, f'`{header}` of row "{name}"')
     return row
+
+
+def _keys(headers: list[str], name: str) -> list[str]:
+    """Each header's quantity, or else the header itself."""
+    by_key: dict[str, str] = {}
+    for header in headers:
+        quantity = quantity_of(header, weak=is_among(header, _USUAL_MEANINGS))
+        key = header if not quantity or is_among(header, _SECOND_COLUMNS) else quantity
+        if key in by_key:
+            raise refusal(
+                f'in row "{name}", both "{by_key[key]}" and "{header}" give `{key}`',
+                advice="Drop or rename one of them.",
+            )
+        by_key[key] = header
+    return list(by_key)

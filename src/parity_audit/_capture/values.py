@@ -54,7 +54,9 @@ def sample_size(value: object) -> int | float:
 def _spelled(number: float) -> float | str:
     if math.isfinite(number):
         return number
-    return "NaN" if math.isnan(number) else "Inf" if number > 0 else "-Inf"
+    if math.isnan(number):
+        return "NaN"
+    return "Inf" if number > 0 else "-Inf"
 
 
 def _is_unreported(value: object) -> bool:

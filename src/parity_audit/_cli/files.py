@@ -103,8 +103,13 @@ def show(
     Example: parity-audit show table.tex
     """
     from parity_audit._commands.show import Reading
+    from parity_audit._render.json.show import show_json
     from parity_audit._render.terminal.show import show_screen
 
-    result = Reading(reading.reader(registry)(file))
-    print_result(form, result.to_dict, lambda: show_screen(result, everything=everything))
+    reader = reading.reader(registry)
+    result = Reading(reader.read(file))
+    reader.check_flags()
+    print_result(
+        form, lambda: show_json(result), lambda: show_screen(result, everything=everything)
+    )
     return 0

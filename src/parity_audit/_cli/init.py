@@ -1,6 +1,5 @@
 """`init`."""
 
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -36,7 +35,7 @@ def init(
         list[str] | None,
         typer.Option(
             metavar="NAME=PATTERN",
-            help="A side's files, such as 'R=out/{module}.csv'. Repeatable; yours comes first.",
+            help='The files of a side, as "R=out/{module}.csv". Repeatable; yours comes first.',
         ),
     ] = None,
     budgets_from: Annotated[
@@ -52,7 +51,9 @@ def init(
     ] = None,
     outputs: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATTERN", help="The files that the pipeline writes. Repeatable."),
+        typer.Option(
+            metavar="PATTERN", help="The files that it writes; a leading ! leaves out. Repeatable."
+        ),
     ] = None,
     r_helper: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Write the R helper that saves results.")
@@ -63,12 +64,16 @@ def init(
 ) -> int:
     """Write a first registry from existing results.
 
-    Sides and modules come from the file names, and budgets from today's gaps.
+    The registry is the file that says what is compared, and how closely. Its sides (your code
+    and the references) and modules (one for each estimator) come from the file names, and its
+    budgets from today's gaps.
 
     Example: parity-audit init results --subject py
     """
-    from parity_audit._commands import init as adopt
+    from parity_audit._commands.init.draft import new_registry_path
+    from parity_audit._commands.init.pipeline import plan_pipeline, plan_r_helper
     from parity_audit._commands.init.plan import Adoption, Request
+    from parity_audit._commands.init.registry import plan_registry, plan_update
     from parity_audit._core.files import apply_rewrites
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.json.init import init_json
@@ -82,36 +87,21 @@ def init(
         if replace(request, folders=()) != Request() or pipeline or outputs:
             advice = "Leave the other options out; edit the registry to change its sides."
             raise refusal("--update takes its sides and settings from the registry", advice=advice)
-        plan = adopt.plan_update(open_registry(registry), progress)
+        plan = plan_update(open_registry(registry), progress)
     elif pipeline is not None or outputs:
         files = [*(outputs or ()), *map(str, folders or ())]
-        path = adopt.new_registry_path(registry)
-        plan = adopt.plan_pipeline(path, _words(pipeline, files), files, read)
+        plan = plan_pipeline(new_registry_path(registry), pipeline or "", files, read)
     elif r_helper and request == Request():
         plan = Adoption([])
     else:
-        plan = adopt.plan_registry(adopt.new_registry_path(registry), request, progress)
+        plan = plan_registry(new_registry_path(registry), request, progress)
         if not plan.rewrites:
             raise ParityAuditError(*(Problem(sentence(finding)) for finding in plan.left_out))
     if r_helper:
-        plan.rewrites.append(adopt.plan_r_helper(r_helper))
+        plan.rewrites.append(plan_r_helper(r_helper))
     apply_rewrites(plan.rewrites)
     print_remarks(plan.remarks, everything=True)
     print_result(
         form, lambda: init_json(plan), lambda: adoption_screen(plan, command_line(registry))
     )
     return plan.exit_code
-
-
-def _words(command: str | None, outputs: list[str]) -> list[str]:
-    example = "For example: --pipeline 'python estimate.py' --outputs 'output/*.csv'."
-    try:
-        words = shlex.split(command or "")
-    except ValueError as error:
-        raise refusal(f"--pipeline cannot be split into words: {error}", advice=example) from error
-    if not words or not outputs:
-        raise refusal("a pipeline needs both its command and its outputs", advice=example)
-    if {"&&", "||", "|", ";", ">"} & set(words):
-        advice = "Put the steps in a script, and name that."
-        raise refusal("--pipeline is run without a shell, so it is one command", advice=advice)
-    return words

@@ -6,14 +6,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from parity_audit._core.errors import refusal
-from parity_audit._core.table import ReadOptions, Table
+from parity_audit._core.table import ReadOptions
 from parity_audit._registry.claims import quantity_named
 from parity_audit._registry.reading import Settings, overlaid
+
+if TYPE_CHECKING:
+    from parity_audit._evidence.flag_reader import FlagReader
 
 
 class Parentheses(StrEnum):
@@ -101,21 +104,13 @@ class ReadingFlags:
     def options(self) -> ReadOptions:
         return overlaid(ReadOptions(), self.settings())
 
-    def reader(self, registry: Path | None) -> Callable[[Path], Table]:
+    def reader(self, registry: Path | None) -> "FlagReader":
         """Reads a file by the flags, and then by the settings of its side in a named registry."""
-        from parity_audit._evidence.results import read_table, side_of
+        from parity_audit._evidence.flag_reader import FlagReader
         from parity_audit._registry.load import load_registry
 
         opened = load_registry(registry) if registry else None
-        settings, renames = self.settings(), self.renames()
-
-        def read(path: Path) -> Table:
-            side = side_of(opened, path) if opened else None
-            if side is None:
-                return read_table(path, self.options(), renames)
-            return read_table(path, overlaid(side.read, settings), {**side.rename, **renames})
-
-        return read
+        return FlagReader(self.settings(), self.renames(), opened)
 
 
 def with_reading_flags(command: Callable[..., int]) -> Callable[..., int]:

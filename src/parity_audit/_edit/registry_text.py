@@ -12,6 +12,10 @@ from parity_audit._core.words import budget_text, key_text
 from parity_audit._registry.document import Document
 
 _WIDTH = 100
+_LONGEST_LIST = 90
+_INDENTED_KEY = re.compile(r"^( +)[^#\s]", re.MULTILINE)  # the first `  ols:` under `modules:`
+# The next top-level key, such as `policy:`, with the blank lines and comments that belong to it.
+_NEXT_TOP_LEVEL = re.compile(r"(?<=\n)(?:(?:#.*|[ \r]*)\n)*[^#\s]")
 
 
 class _Written(float):
@@ -27,9 +31,9 @@ def _value(value: Any) -> str:
     if isinstance(value, list):
         items = [_value(item) for item in value]
         line = f"[{', '.join(items)}]"
-        return (
-            line if len(line) < _WIDTH - 10 else "[\n" + "".join(f"  {i},\n" for i in items) + "]"
-        )
+        if len(line) < _LONGEST_LIST:
+            return line
+        return "[\n" + "".join(f"  {item},\n" for item in items) + "]"
     plain = _Written(value) if isinstance(value, float) else value
     return tomli_w.dumps({"v": plain}).removeprefix("v = ").rstrip("\n")
 
@@ -40,15 +44,23 @@ def _table(header: str, table: Mapping[str, Any]) -> str:
 
 
 def _tables(data: Mapping[str, Any]) -> Iterator[str]:
-    if top := {key: value for key, value in data.items() if not isinstance(value, Mapping)}:
+    top = {key: value for key, value in data.items() if not isinstance(value, Mapping)}
+    if top:
         yield _table("", top)
     if "pipeline" in data:
         yield _table("[pipeline]", data["pipeline"])
     for section in ("sides", "modules"):
         for name, table in data.get(section, {}).items():
-            path = f"{section}.{key_text(name)}"
-            yield _table(f"[{path}]", {k: v for k, v in table.items() if k != "override"})
-            yield from (_table(f"[[{path}.override]]", each) for each in table.get("override", ()))
+            yield from _entry_tables(f"{section}.{key_text(name)}", table)
+
+
+def _entry_tables(path: str, entry: Mapping[str, Any]) -> Iterator[str]:
+    own = {key: value for key, value in entry.items() if key not in ("sides", "override")}
+    yield _table(f"[{path}]", own)
+    for side, settings in entry.get("sides", {}).items():
+        yield _table(f"[{path}.sides.{key_text(side)}]", settings)
+    for override in entry.get("override", ()):
+        yield _table(f"[[{path}.override]]", override)
 
 
 def registry_text(data: Mapping[str, Any], *, yaml_form: bool) -> str:
@@ -66,7 +78,7 @@ def registry_text(data: Mapping[str, Any], *, yaml_form: bool) -> str:
 def override_text(module: str, override: Mapping[str, Any], *, yaml_form: bool) -> str:
     """One override to paste; in YAML, an item of the module's `override` list."""
     if yaml_form:
-        return registry_text({"override": [override]}, yaml_form=True).partition("\n")[2]
+        return _without_first_line(registry_text({"override": [override]}, yaml_form=True))
     return _table(f"[[modules.{key_text(module)}.override]]", override)
 
 
@@ -80,9 +92,9 @@ def with_modules(document: Document, modules: Mapping[str, Any]) -> bytes:
         addition = "\n" + addition
     if not source.text[:at].endswith(("\n", "\r")):
         addition = "\n" + addition
-    line_end = found[0] if (found := re.search(r"\r\n?|\n", source.text)) else "\n"
+    addition = addition.replace("\n", source.line_end)
     try:
-        return source.encode(source.text[:at] + addition.replace("\n", line_end) + source.text[at:])
+        return source.encode(source.text[:at] + addition + source.text[at:])
     except UnicodeError as error:
         cause = f"is in {source.encoding}, which cannot hold the new names"
         raise refusal(cause, source.label, advice="Save it as UTF-8.") from error
@@ -91,9 +103,13 @@ def with_modules(document: Document, modules: Mapping[str, Any]) -> bytes:
 def _inside_yaml_modules(document: Document, addition: str) -> tuple[int, str]:
     text = document.source.text
     start = document.spans["modules",].start
-    indent = re.compile(r"^( +)[^#\s]", re.MULTILINE).search(text, start)
-    # The blank lines and comments before the next top-level key belong to that key.
-    ahead = re.compile(r"(?<=\n)(?:(?:#.*|[ \r]*)\n)*[^#\s]").search(text, start + 1)
-    entries = textwrap.dedent(addition.partition("\n")[2])
+    indent = _INDENTED_KEY.search(text, start)
+    ahead = _NEXT_TOP_LEVEL.search(text, start + 1)
+    entries = textwrap.dedent(_without_first_line(addition))
     indented = textwrap.indent(entries, indent[1] if indent else "  ")
     return ahead.start() if ahead else len(text), indented
+
+
+def _without_first_line(text: str) -> str:
+    _, _, rest = text.partition("\n")
+    return rest

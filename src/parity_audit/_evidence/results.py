@@ -12,12 +12,15 @@ from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
 from parity_audit._core.system import WINDOWS, folded
 from parity_audit._core.table import ReadOptions, Table
+from parity_audit._core.view import View
 from parity_audit._join.pair import Pair, join_all
 from parity_audit._join.prepare import renamed
 from parity_audit._read import read_results
 from parity_audit._read.file_names import is_owner_file
 from parity_audit._registry.load import normalised
-from parity_audit._registry.model import MODULE_SLOT, Module, Registry, Side
+from parity_audit._registry.model import MODULE_SLOT, Module, Registry
+
+_MOST_MODULES_SEARCHED = 500
 
 
 class Evidence(NamedTuple):
@@ -58,53 +61,41 @@ def gather(registry: Registry, module: Module) -> Evidence:
     return Evidence(pairs, lost, absent)
 
 
-def files_of(registry: Registry, side: Side, besides: Container[str] = ()) -> dict[str, Path]:
-    """The files on disk that fit a side's pattern, by the module that they would belong to."""
-    first, *rest = side.results.split(MODULE_SLOT)
+def files_fitting(
+    view: View, root: Path, pattern: str, besides: Container[str] = ()
+) -> dict[str, str]:
+    """The files that fit a side's pattern, by the module that they would belong to."""
+    first, *rest = pattern.split(MODULE_SLOT)
     if not rest:
         return {}
-    # The side's pattern with a group for the name: results/(?P<module>.+)_R\.json
+    # The pattern with a group for the name: results/(?P<module>.+)_R\.json
     expression = re.escape(first) + "(?P<module>.+)" + "(?P=module)".join(map(re.escape, rest))
     fitting = re.compile(expression, re.IGNORECASE if WINDOWS else 0).fullmatch
     files = {}
-    for name in registry.view.glob(registry.root, "*".join(map(glob.escape, (first, *rest)))):
+    for name in view.glob(root, "*".join(map(glob.escape, (first, *rest)))):
         fit = fitting(name)
         if fit is None or fit["module"] in besides or is_owner_file(name):
             continue
-        if registry.view.is_file(registry.root / name):
-            files[fit["module"]] = registry.root / name
+        if view.is_file(root / name):
+            files[fit["module"]] = name
     return files
-
-
-def side_of(registry: Registry, path: Path) -> Side | None:
-    """The side that reads a file. If it serves several modules, only what they have in common."""
-    target = normalised(path)
-    for side in registry.sides.values():
-        modules = [
-            name
-            for name in registry.modules
-            if normalised(registry.root / side.file(name)) == target
-        ]
-        if len(modules) == 1:
-            return side.for_module(modules[0])
-        if modules:
-            return replace(side, read=replace(side.read, select=None, sheet=None, model=None))
-    return None
 
 
 def unregistered(registry: Registry) -> Iterator[tuple[str, Path]]:
     """Results files that belong to no module of the registry."""
-    sides, modules = registry.sides.values(), registry.modules
-    strays = [each for side in sides for each in files_of(registry, side, modules).items()]
+    root, sides, modules = registry.root, registry.sides.values(), registry.modules
+    strays = [
+        (name, normalised(root / file))
+        for side in sides
+        for name, file in files_fitting(registry.view, root, side.results, modules).items()
+    ]
     if not strays:
         return
     known = {registry.path, registry.lock_file, registry.baseline_file}
-    known |= {normalised(registry.root / side.file(name)) for side in sides for name in modules}
+    known |= {normalised(root / side.file(name)) for side in sides for name in modules}
     by_folded_name = {folded(str(file)): file for file in known}
-    for name, path in strays:
-        file = normalised(path)
-        twin = by_folded_name.get(folded(str(file)))
-        if file not in known and not _is_same_file(file, twin):
+    for name, file in strays:
+        if file not in known and not _is_same_file(file, by_folded_name.get(folded(str(file)))):
             known.add(file)
             yield name, file
 
@@ -119,9 +110,11 @@ def _is_same_file(path: Path, other: Path | None) -> bool:
 
 def unregistered_findings(registry: Registry) -> Iterator[Finding]:
     for name, path in unregistered(registry):
-        near = did_you_mean(name, registry.modules) if len(registry.modules) < 500 else None
+        advice = "Add it with `parity-audit init --update`."
+        if len(registry.modules) < _MOST_MODULES_SEARCHED:
+            near = did_you_mean(name, registry.modules)
+            advice = f"{near} If not, add it with `parity-audit init --update`." if near else advice
         message = (
-            f"{shown(path)} belongs to no module of the registry, so nothing checks it. "
-            f"{near + ' If not, add' if near else 'Add'} it to the registry."
+            f"{shown(path)} belongs to no module of the registry, so nothing checks it. {advice}"
         )
         yield Finding("unregistered", "error", name, message)

@@ -8,7 +8,7 @@ from parity_audit._read.packed import unpacked
 from parity_audit._read.source import Source
 from parity_audit._read.text import decode_with_note
 from parity_audit._read.trees.json_text import LONG_JSON, parse_json, parse_long_bytes
-from parity_audit._read.trees.read import read_text_tree, read_tree
+from parity_audit._read.trees.read import NotParsed, read_text_tree, read_tree
 
 _SAVE_AS_TEXT = "Save the results as JSON or CSV."
 _UNSUPPORTED = {
@@ -48,15 +48,32 @@ def read_content(data: bytes, suffix: str, source: Source) -> Table:
     if note:
         source.note(note)
     _refuse_non_results(text, source)
+    try:
+        table = _read_if_tree(text, suffix, source)
+    except NotParsed:
+        if _is_surely_a_tree(text, suffix):
+            raise
+        table = None
+    if table is not None:
+        return table
+    from parity_audit._read.text_forms import read_text
+
+    return read_text(text, suffix, source)
+
+
+def _read_if_tree(text: str, suffix: str, source: Source) -> Table | None:
     if _is_json(text, suffix):
         return read_text_tree(parse_json, "JSON", source)
     if _is_yaml(text, suffix):
         from parity_audit._read.trees.yaml_text import parse_yaml
 
         return read_text_tree(parse_yaml, "YAML", source)
-    from parity_audit._read.text_forms import read_text
+    return None
 
-    return read_text(text, suffix, source)
+
+def _is_surely_a_tree(text: str, suffix: str) -> bool:
+    """A printed array such as `[[0.72 -1.07]` starts like JSON, and a report may like YAML."""
+    return suffix in (*_JSON_SUFFIXES, *_YAML_SUFFIXES) or '"' in text or "{" in text
 
 
 def _refuse_other_binary(data: bytes, suffix: str, source: Source) -> None:

@@ -1,7 +1,6 @@
 """Validation of what a module claims: budgets, overrides, bands and headline."""
 
 import itertools
-import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -30,9 +29,10 @@ def quantity_named(word: str) -> str:
 def metric_named(word: str) -> Metric | None:
     if word == "z_est":
         return Metric("z", "estimate")
-    if found := re.fullmatch(r"(abs|rel)_(.+)", word):
-        return Metric("abs" if found[1] == "abs" else "rel", quantity_named(found[2]))
-    return None
+    kind, _, quantity = word.partition("_")
+    if kind not in ("abs", "rel") or not quantity:
+        return None
+    return Metric("abs" if kind == "abs" else "rel", quantity_named(quantity))
 
 
 def parse_module(
@@ -40,7 +40,8 @@ def parse_module(
 ) -> Module:
     """`adopted` is the module's entry in a `budgets_from` dict."""
     module = parse_claims(name, fields, references, adopted)
-    module = replace(module, headline=_headline(fields, module))
+    if fields.has("headline"):
+        module = replace(module, headline=_headline(fields.table("headline"), module))
     finish_claims(fields)
     return module
 
@@ -73,17 +74,21 @@ def _budgets(fields: Fields, adopted: Fields | None = None) -> tuple[Budget, ...
         finish_claims(adopted)
     seen: set[Metric] = set()
     for key in fields:
-        if metric := metric_named(key):
-            budget = _budget(fields, key, metric, None if metric in seen else budgets.get(metric))
-            if metric in seen:
-                fields.complain(key, f"sets {metric} a second time", "Keep one of them.")
-            elif budget:
-                budgets[metric] = budget
-            seen.add(metric)
+        metric = metric_named(key)
+        if metric is None:
+            continue
+        if metric in seen and fields.has(key):
+            fields.complain(key, f"sets {metric} a second time", "Keep one of them.")
+            continue
+        seen.add(metric)
+        budget = _budget(fields, key, metric, budgets.get(metric))
+        if budget:
+            budgets[metric] = budget
     return tuple(budgets.values())
 
 
 def _budget(fields: Fields, key: str, metric: Metric, adopted: Budget | None) -> Budget | None:
+    """A number, or a table with a value and notes. An adopted budget has its value elsewhere."""
     is_table = isinstance(fields.raw(key), dict)
     holder, value_key = (fields.table(key), "value") if is_table else (fields, key)
     value = holder.number(value_key)
@@ -111,9 +116,9 @@ def _budget(fields: Fields, key: str, metric: Metric, adopted: Budget | None) ->
 
 
 def _loosened(budget: Fields) -> Loosened | None:
-    note = budget.table("loosened")
-    if "loosened" not in budget:
+    if not budget.has("loosened"):
         return None
+    note = budget.table("loosened")
     note.require("from", "0.005")
     note.require("reason", '"why the old value no longer holds"')
     loosened = Loosened(note.number("from") or 0.0, note.text("reason") or "")
@@ -122,7 +127,7 @@ def _loosened(budget: Fields) -> Loosened | None:
 
 
 def _repro(fields: Fields) -> Budget | None:
-    if fields.raw("repro") is None and "repro" not in fields:
+    if not fields.has("repro"):
         return None
     budget = _budget(fields, "repro", Metric("scaled", "estimate"), None)
     if budget and not budget.reason:
@@ -139,7 +144,11 @@ def _rows(fields: Fields) -> tuple[str, ...]:
 
 def _override(fields: Fields, references: Collection[str]) -> Override:
     override = Override(
-        fields.text("side"), _rows(fields), _budgets(fields), fields.text("ignore"), fields.place
+        side=fields.text("side"),
+        rows=_rows(fields),
+        budgets=_budgets(fields),
+        ignore=fields.text("ignore"),
+        place=fields.place,
     )
     if override.side and override.side not in references:
         advice = did_you_mean(override.side, references) or "Name a side other than the subject."
@@ -176,10 +185,7 @@ def _interval_labels(cuts: tuple[float, ...]) -> tuple[str, ...]:
     return (f"below {texts[0]}", *between, f"{texts[-1]} and above")
 
 
-def _headline(module_fields: Fields, module: Module) -> Headline | None:
-    fields = module_fields.table("headline")
-    if "headline" not in module_fields:
-        return None
+def _headline(fields: Fields, module: Module) -> Headline:
     word = fields.text("metric")
     headline = Headline(_rows(fields), metric_named(word.lower()) if word else None, fields.place)
     budgeted = [str(budget.metric) for budget, _ in module.all_budgets()]

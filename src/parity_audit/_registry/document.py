@@ -58,6 +58,11 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *(end.end() for end in _LINE_END.finditer(self.text))]
 
+    @property
+    def line_end(self) -> str:
+        found = _LINE_END.search(self.text)
+        return found[0] if found else "\n"
+
     def line_at(self, offset: int) -> int:
         return bisect.bisect_right(self.line_starts, offset)
 

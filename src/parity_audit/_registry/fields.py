@@ -1,7 +1,7 @@
 """Typed access to one table of a registry, collecting every mistake instead of stopping."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any, TypeVar
 
 from parity_audit._core.errors import Problem, did_you_mean
@@ -43,10 +43,14 @@ class Fields:
         self._complain_at(self.path_to(key) if key else self.path, cause, advice)
 
     def _complain_at(self, path: KeyPath, cause: str, advice: str | None = None) -> None:
-        name = "".join(f"[{p}]" if isinstance(p, int) else f".{key_text(p)}" for p in path)
         place = self.document.place(path)
-        subject = name.removeprefix(".") or "the registry"
+        subject = "".join(map(_step_text, path)).removeprefix(".") or "the registry"
         self.problems.append(Problem(f"{subject} {cause}", place.file, place.line, advice))
+
+    def has(self, *keys: str) -> bool:
+        """Whether any of these keys is written. They count as known either way."""
+        self._asked.update(keys)
+        return not self._spellings.keys().isdisjoint(keys)
 
     def require(self, key: str, example: str) -> None:
         if key not in self:
@@ -65,18 +69,22 @@ class Fields:
 
     def raw(self, key: str) -> Any:
         self._asked.add(key)
-        return self.data[self._spellings[key]] if key in self else None
+        return self.data.get(self._spellings.get(key, key))
 
     def _get(self, key: str, convert: Callable[[Any, KeyPath], T | None]) -> T | None:
         value = self.raw(key)
-        return convert(value, self.path_to(key)) if key in self else None
+        return convert(value, self.path_to(key)) if key in self._spellings else None
 
     def _list(self, key: str, convert: Callable[[Any, KeyPath], T | None]) -> tuple[T, ...]:
-        value, path = self.raw(key), self.path_to(key)
+        """One value may stand for a list of one."""
+        value = self.raw(key)
+        if key not in self._spellings:
+            return ()
+        path = self.path_to(key)
         if isinstance(value, list):
             items = [convert(item, (*path, index)) for index, item in enumerate(value)]
         else:
-            items = [self._get(key, convert)]
+            items = [convert(value, path)]
         return tuple(item for item in items if item is not None)
 
     def _as_text(self, value: Any, path: KeyPath) -> str | None:
@@ -86,6 +94,9 @@ class Fields:
             return value.strip()
         self._complain_at(path, "must be text, and not empty")
         return None
+
+    def _as_table(self, value: Any, path: KeyPath) -> "Fields":
+        return Fields(self.document, path, value, self.problems)
 
     def _as_argument(self, value: Any, path: KeyPath) -> str | None:
         return value if isinstance(value, str) else self._as_text(value, path)
@@ -144,25 +155,26 @@ class Fields:
             self.complain(key, "must be true or false")
         return value if isinstance(value, bool) else None
 
-    def choice(self, key: str, choices: Iterable[str]) -> Any:
+    def choice(self, key: str, choices: Collection[str]) -> Any:
         text = self.text(key)
-        found = next((each for each in choices if text and each.lower() == text.lower()), None)
-        if text and not found:
-            options = ", ".join(f'"{each}"' for each in choices)
-            self.complain(key, f'is "{text}", not one of {options}', did_you_mean(text, choices))
-        return found
+        if text is None:
+            return None
+        for choice in choices:
+            if choice.lower() == text.lower():
+                return choice
+        options = ", ".join(f'"{choice}"' for choice in choices)
+        self.complain(key, f'is "{text}", not one of {options}', did_you_mean(text, choices))
+        return None
 
     def table(self, key: str) -> "Fields":
-        return Fields(self.document, self.path_to(key), self.raw(key), self.problems)
+        return self._as_table(self.raw(key), self.path_to(key))
 
-    def tables(self, key: str) -> list["Fields"]:
-        if self.raw(key) is None:
-            return []
-        return list(self._list(key, lambda v, path: Fields(self.document, path, v, self.problems)))
+    def tables(self, key: str) -> tuple["Fields", ...]:
+        return () if self.raw(key) is None else self._list(key, self._as_table)
 
     def named_tables(self) -> dict[str, "Fields"]:
         tables = {
-            name.strip(): Fields(self.document, (*self.path, name), value, self.problems)
+            name.strip(): self._as_table(value, (*self.path, name))
             for name, value in self.data.items()
         }
         if len(tables) < len(self.data) or "" in tables or "\0" in "".join(tables):
@@ -172,6 +184,10 @@ class Fields:
     def named_texts(self) -> dict[str, str]:
         texts = {name: self._as_text(v, (*self.path, name)) for name, v in self.data.items()}
         return {name.strip(): text for name, text in texts.items() if text}
+
+
+def _step_text(step: str | int) -> str:
+    return f"[{step}]" if isinstance(step, int) else f".{key_text(step)}"
 
 
 def _with_slashes(path: str) -> str:

@@ -9,13 +9,15 @@ from parity_audit._core.files import read_bytes, shown
 from parity_audit._registry.claims import parse_module
 from parity_audit._registry.document import Document, Source
 from parity_audit._registry.fields import Fields
-from parity_audit._registry.model import FORMAT, Module, Registry, Tests, Waiver
-from parity_audit._registry.sections import parse_pipeline, parse_policy
+from parity_audit._registry.model import FORMAT, Module, Registry, Side
+from parity_audit._registry.sections import parse_pipeline, parse_policy, parse_tests, parse_waiver
 from parity_audit._registry.sides import parse_sides
 from parity_audit._registry.toml_form import parse_toml
 
 LARGEST_REGISTRY = 64 * 2**20
 YAML_SUFFIXES = (".yaml", ".yml")
+_DEFAULT_LOCK = "fixtures.lock.json"
+_DEFAULT_BASELINE = "quality_reports/baseline.json"
 
 Reader = Callable[[Path], bytes]
 
@@ -26,10 +28,8 @@ def load_registry(path: Path, read: Reader = read_bytes) -> Registry:
     try:
         return _validate(parse_document(path, read(path)), read)
     except RecursionError:
-        advice = "A registry needs only a few levels."
-        raise refusal(
-            "is nested too deeply, or refers to itself", shown(path), None, advice
-        ) from None
+        cause = "is nested too deeply, or refers to itself"
+        raise refusal(cause, shown(path), advice="A registry needs only a few levels.") from None
 
 
 def normalised(path: Path) -> Path:
@@ -42,7 +42,8 @@ def parse_document(path: Path, raw: bytes) -> Document:
         cause = f"is larger than {LARGEST_REGISTRY >> 20} MiB"
         raise refusal(cause, shown(path), advice="Split it into several registries.")
     source = Source.decode(path, shown(path), raw)
-    if (marker := ("\n" + source.text).find("\n<<<<<<< ")) >= 0:
+    marker = f"\n{source.text}".find("\n<<<<<<< ")
+    if marker >= 0:
         line = source.line_at(marker)
         raise refusal("has an unresolved merge conflict", source.label, line, "Resolve it.")
     if path.suffix.lower() in YAML_SUFFIXES:
@@ -68,50 +69,59 @@ def load_budgets_dict(root: Path, reference: str, read: Reader = read_bytes) -> 
 
 def _validate(document: Document, read: Reader) -> Registry:
     document.check_letters()
-    problems: list[Problem] = []
-    fields = Fields(document, (), document.data, problems)
+    fields = Fields(document, (), document.data, problems=[])
     _check_format(fields)
     folder = document.source.path.parent
     root = normalised(folder / (fields.path_text("root") or "."))
     budgets_from = fields.text("budgets_from")
     adopted = _adopted(fields, root, budgets_from, read) if budgets_from else None
-    own = fields.table("modules").named_tables()
-    entries = adopted.named_tables() if adopted is not None else {}
-    sides = parse_sides(fields.table("sides"), entries | own)
-    references = [side.name for side in sides.values() if not side.subject]
-    modules: dict[str, Module] = {}
-    for name, table in (entries | own).items():
-        modules[name] = parse_module(
-            name, table, references, entries.get(name) if name in own else None
-        )
-    pipeline = fields.table("pipeline")
-    if not modules and "pipeline" not in fields and "tests" not in fields and not problems:
+    sides, modules = _sides_and_modules(fields, adopted)
+    if not modules and not fields.has("pipeline", "tests") and not fields.problems:
         advice = "`parity-audit init` or `parity-audit record` writes them."
         fields.complain(None, "has no modules, no pipeline and no tests", advice)
     lock, baseline = fields.table("lock"), fields.table("baseline")
     lock_file = lock.path_text("file")
     registry = Registry(
-        document,
-        root,
-        parse_policy(fields.table("policy")),
-        sides,
-        modules,
-        parse_pipeline(pipeline) if "pipeline" in fields else None,
-        normalised(root / lock_file) if lock_file else folder / "fixtures.lock.json",
-        lock.paths("include"),
-        normalised(root / (baseline.path_text("file") or "quality_reports/baseline.json")),
-        tuple(map(_waiver, fields.tables("loosened"))),
-        budgets_from,
-        _tests(fields, root),
+        document=document,
+        root=root,
+        policy=parse_policy(fields.table("policy")),
+        sides=sides,
+        modules=modules,
+        pipeline=parse_pipeline(fields.table("pipeline")) if fields.has("pipeline") else None,
+        lock_file=normalised(root / lock_file) if lock_file else folder / _DEFAULT_LOCK,
+        lock_include=lock.paths("include"),
+        baseline_file=normalised(root / (baseline.path_text("file") or _DEFAULT_BASELINE)),
+        waivers=tuple(map(parse_waiver, fields.tables("loosened"))),
+        budgets_from=budgets_from,
+        tests=parse_tests(fields.table("tests"), root) if fields.has("tests") else None,
     )
     for table in (lock, baseline, fields):
         table.finish()
+    _raise_problems(fields.problems, dict_is_unread="budgets_from" in fields and adopted is None)
+    return registry
+
+
+def _sides_and_modules(
+    fields: Fields, adopted: Fields | None
+) -> tuple[dict[str, Side], dict[str, Module]]:
+    """A module may stand in the registry, in the `budgets_from` dict, or in both."""
+    own = fields.table("modules").named_tables()
+    entries = adopted.named_tables() if adopted is not None else {}
+    sides = parse_sides(fields.table("sides"), entries | own)
+    references = [side.name for side in sides.values() if not side.subject]
+    modules = {}
+    for name, table in (entries | own).items():
+        annotated = entries.get(name) if name in own else None
+        modules[name] = parse_module(name, table, references, annotated)
+    return sides, modules
+
+
+def _raise_problems(problems: list[Problem], *, dict_is_unread: bool) -> None:
     # A dict that cannot be read makes its annotations look wrong, so those are not reported.
-    if "budgets_from" in fields and adopted is None:
+    if dict_is_unread:
         problems = [each for each in problems if 'needs "value"' not in each.cause]
     if problems:
         raise ParityAuditError(*sorted(problems, key=lambda p: (p.file or "", p.line or 0)))
-    return registry
 
 
 def _check_format(fields: Fields) -> None:
@@ -133,25 +143,3 @@ def _adopted(fields: Fields, root: Path, reference: str, read: Reader) -> Fields
                 fields.complain("budgets_from", f"cannot be used: {problem}")
         return None
     return Fields(document, (), document.data, fields.problems)
-
-
-def _tests(registry: Fields, root: Path) -> Tests | None:
-    fields = registry.table("tests")
-    if "tests" not in registry:
-        return None
-    fields.require("paths", '["tests"]')
-    if fields.raw("paths") == []:
-        fields.complain("paths", "is empty", "Name the folders or files that hold the tests.")
-    paths = fields.paths("paths")
-    stated = fields.path_text("recordings")
-    fields.finish()
-    beside = fields.document.source.path.parent / "recordings"
-    return Tests(paths, normalised(root / stated) if stated else beside)
-
-
-def _waiver(fields: Fields) -> Waiver:
-    fields.require("change", '"the words that `audit --against` printed"')
-    fields.require("reason", '"why this is right"')
-    waiver = Waiver(fields.text("change") or "", fields.text("reason") or "")
-    fields.finish()
-    return waiver

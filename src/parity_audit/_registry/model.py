@@ -68,8 +68,12 @@ class Override:
 
     @property
     def scope(self) -> str:
-        side = [f"side {self.side}"] if self.side else []
-        return ", ".join(side + ([f"rows {' '.join(self.rows)}"] if self.rows else []))
+        parts = []
+        if self.side:
+            parts.append(f"side {self.side}")
+        if self.rows:
+            parts.append(f"rows {' '.join(self.rows)}")
+        return ", ".join(parts)
 
 
 class Bands(NamedTuple):
@@ -143,12 +147,26 @@ class Side:
     def for_module(self, module: str) -> "Side":
         """This side of one module: its `results`, `read` and `rename`, with nothing left open."""
         side = self.by_module.get(module, self)
-        read = side.read
-        for name in _PARTS_OF_A_FILE:
-            part = getattr(read, name)
-            if part and MODULE_SLOT in part:
-                read = replace(read, **{name: part.replace(MODULE_SLOT, module)})
-        return replace(side, results=self.file(module), read=read, by_module={})
+        return Side(
+            self.name,
+            self.file(module),
+            self.place,
+            subject=self.subject,
+            optional=self.optional,
+            run=self.run,
+            results_env=self.results_env,
+            rename=side.rename,
+            read=with_module(side.read, module),
+        )
+
+
+def with_module(read: ReadOptions, module: str) -> ReadOptions:
+    """The settings, with the module's name where they say `{module}`."""
+    for name in _PARTS_OF_A_FILE:
+        part = getattr(read, name)
+        if part and MODULE_SLOT in part:
+            read = replace(read, **{name: part.replace(MODULE_SLOT, module)})
+    return read
 
 
 class Step(NamedTuple):

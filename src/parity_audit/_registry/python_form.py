@@ -28,9 +28,9 @@ _MOST_STEPS = 1_000_000
 
 def decode_python(path: Path, label: str, raw: bytes) -> Source:
     try:
-        declared: str | None = tokenize.detect_encoding(io.BytesIO(raw).readline)[0]
+        declared, _ = tokenize.detect_encoding(io.BytesIO(raw).readline)
     except SyntaxError:
-        declared = None
+        declared = "utf-8"
     return Source.decode(path, label, raw, None if declared == "utf-8" else declared)
 
 
@@ -61,6 +61,16 @@ def _changes(tree: ast.Module) -> Iterator[ast.Name]:
                 yield base
 
 
+def _definitions(tree: ast.Module) -> Iterator[tuple[str, ast.expr]]:
+    """The names that are given a value at the top level."""
+    for statement in tree.body:
+        if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
+            targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
+            for target in targets:
+                if isinstance(target, ast.Name):
+                    yield target.id, statement.value
+
+
 class _Reader:
     def __init__(self, source: Source, tree: ast.Module) -> None:
         self.source = source
@@ -68,15 +78,7 @@ class _Reader:
         self.steps = 0
         self.changes = list(_changes(tree))
         self.change_counts = Counter(name.id for name in self.changes)
-        self.definitions = {
-            target.id: statement.value
-            for statement in tree.body
-            if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value
-            for target in (
-                statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-            )
-            if isinstance(target, ast.Name)
-        }
+        self.definitions = dict(_definitions(tree))
 
     def definition(self, name: str, line: int | None = None) -> ast.expr:
         if name not in self.definitions:

@@ -11,8 +11,15 @@ from parity_audit._registry.fields import Fields
 Settings = Mapping[str, Any]
 """The fields of `ReadOptions` that somebody stated."""
 
+_KEYS = (
+    *("key", "by_position", "select", "columns", "sheet", "model", "decimal", "encoding"),
+    *("parentheses", "star_levels", "rounded"),
+)
+
 
 def parse_settings(fields: Fields) -> Settings:
+    if not fields.has(*_KEYS):
+        return {}
     columns = fields.table("columns").named_texts()
     settings = {
         "key": _key(fields),

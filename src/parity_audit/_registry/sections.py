@@ -1,12 +1,14 @@
-"""Validation of a registry's policy and pipeline."""
+"""Validation of a registry's policy, pipeline, tests and notes of loosening."""
 
+import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from parity_audit._core.table import ReadOptions
 from parity_audit._registry.claims import finish_claims, parse_claims
 from parity_audit._registry.fields import Fields
-from parity_audit._registry.model import BASELINE_CLAIMS, Pipeline, Policy, Step
+from parity_audit._registry.model import BASELINE_CLAIMS, Pipeline, Policy, Step, Tests, Waiver
 from parity_audit._registry.reading import overlaid, parse_settings, star_levels
 from parity_audit._registry.sides import results_variable
 
@@ -60,3 +62,22 @@ def _step(fields: Fields) -> Step:
     step = Step(fields.text("name") or "", fields.texts("rows"), fields.place)
     fields.finish()
     return step
+
+
+def parse_tests(fields: Fields, root: Path) -> Tests:
+    fields.require("paths", '["tests"]')
+    if fields.raw("paths") == []:
+        fields.complain("paths", "is empty", "Name the folders or files that hold the tests.")
+    paths, stated = fields.paths("paths"), fields.path_text("recordings")
+    fields.finish()
+    if stated:
+        return Tests(paths, Path(os.path.normpath(root / stated)))
+    return Tests(paths, fields.document.source.path.parent / "recordings")
+
+
+def parse_waiver(fields: Fields) -> Waiver:
+    fields.require("change", '"the words that `audit --against` printed"')
+    fields.require("reason", '"why this is right"')
+    waiver = Waiver(fields.text("change") or "", fields.text("reason") or "")
+    fields.finish()
+    return waiver

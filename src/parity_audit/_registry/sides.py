@@ -73,6 +73,8 @@ def _sides_of_module(module: Fields, sides: Mapping[str, Side]) -> dict[str, Sid
         own = {
             name: replace(side, read=overlaid(side.read, settings)) for name, side in sides.items()
         }
+    if not module.has("sides"):
+        return own
     for name, table in module.table("sides").named_tables().items():
         if name in sides:
             own[name] = _with_files_of(table, own.get(name, sides[name]))

@@ -6,24 +6,27 @@ import tomllib
 from parity_audit._core.errors import refusal
 from parity_audit._registry.document import Document, KeyPath, Source, Span
 
-_STRING = r'"(?:[^"\\\n]|\\.)*"' + r"|'[^'\n]*'"
-_LONG_STRING = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*"{3,5}' + r"|'''[\s\S]*?'{3,5}"
-_BLANK = re.compile(r"(?:[\s,]+|#[^\n]*)*")
-_KEY = re.compile(rf"[ \t]*([A-Za-z0-9_-]+|{_STRING})[ \t]*(\.?)")
+_STRING = r'"(?:[^"\\\n]|\\.)*"' + r"|'[^'\n]*'"  # "a \" b" or 'a b'
+_LONG_STRING = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*"{3,5}' + r"|'''[\s\S]*?'{3,5}"  # in three quotes
+_BLANK = re.compile(r"(?:[\s,]+|#[^\n]*)*")  # spaces, commas and comments
+_KEY = re.compile(rf"[ \t]*([A-Za-z0-9_-]+|{_STRING})[ \t]*(\.?)")  # `modules.` or `"a b"`
+# A string, 1e-6, or 2026-12-21 09:30:00
 _SCALAR = re.compile(rf"{_LONG_STRING}|{_STRING}|[^\s,\]}}#]+(?: \d\d:[^\s,\]}}#]+)?")
+_BARE_RETURN = re.compile(r"\r(?!\n)")  # the line end of old Macs
+_PLACE_IN_ERROR = re.compile(r" \(at line (\d+), column \d+\)")  # (at line 3, column 9)
 
 
 def parse_toml(source: Source) -> Document:
     # Same length, so offsets hold: TOML has no bare carriage return.
-    text = re.sub(r"\r(?!\n)", "\n", source.text)
+    text = _BARE_RETURN.sub("\n", source.text)
     try:
         data = tomllib.loads(text)
         return Document(source, data, _Scanner(text).scan())
     except ValueError as error:
-        found = re.search(r" \(at line (\d+), column \d+\)", str(error))
-        cause = str(error).replace(found[0], "") if found else str(error)
-        line = int(found[1]) if found else len(source.line_starts)
-        raise refusal(f"not valid TOML: {cause}", source.label, line, "Mend that line.") from error
+        place = _PLACE_IN_ERROR.search(str(error))
+        line = int(place[1]) if place else len(source.line_starts)
+        cause = f"not valid TOML: {_PLACE_IN_ERROR.sub('', str(error))}"
+        raise refusal(cause, source.label, line, "Mend that line.") from error
 
 
 class _Scanner:
@@ -35,8 +38,8 @@ class _Scanner:
 
     def scan(self) -> dict[KeyPath, Span]:
         table: KeyPath = ()
-        while ahead := self._peek():
-            if ahead == "[":
+        while self._peek():
+            if self.text[self.at] == "[":
                 table = self._header()
             else:
                 self._assignment(table)

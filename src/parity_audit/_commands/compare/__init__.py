@@ -1,7 +1,6 @@
 """`compare`: two files, or two folders of them, without a registry."""
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +11,8 @@ from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding, exit_code_of
 from parity_audit._core.progress import Progress, silently
-from parity_audit._core.table import Table
 from parity_audit._engine.accounting import Account, Coverage, coverage_of, unpaired_account
+from parity_audit._evidence.flag_reader import FlagReader
 from parity_audit._rules.absence import Lack, weight_of
 from parity_audit._rules.choose import Tolerance
 
@@ -21,7 +20,7 @@ from parity_audit._rules.choose import Tolerance
 @dataclass(frozen=True)
 class CompareSettings:
     tolerance: Tolerance
-    read: Callable[[Path], Table]
+    reader: FlagReader
     strict: bool = False
 
 
@@ -85,8 +84,10 @@ def run_compare(
     result = Comparison(shown(subject), shown(reference), settings)
     if subject.is_dir():
         _compare_folders(subject, reference, result, progress)
+        settings.reader.check_flags()
     else:
-        ours, theirs = (settings.read(path) for path in progress([subject, reference], "Reading"))
+        ours, theirs = map(settings.reader.read, progress([subject, reference], "Reading"))
+        settings.reader.check_flags()
         result.files.append(compare_tables(None, ours, theirs, settings.tolerance))
     return result
 
@@ -94,7 +95,7 @@ def run_compare(
 def _compare_folders(
     subject: Path, reference: Path, result: Comparison, progress: Progress
 ) -> None:
-    read, tolerance = result.settings.read, result.settings.tolerance
+    read, tolerance = result.settings.reader.read, result.settings.tolerance
     ours, theirs = contents_of(subject, tolerance.ignore), contents_of(reference, tolerance.ignore)
     result.folders = [ours, theirs]
     partners = partners_of(ours.results, theirs.results)

@@ -3,11 +3,12 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, did_you_mean, refusal
+from parity_audit._core.system import path_from
 from parity_audit._core.words import listed
 from parity_audit._read.file_names import is_results_name, split_suffix
 from parity_audit._registry.model import MODULE_SLOT
@@ -20,6 +21,13 @@ _SIDE_WORDS = {
     *("theirs", "ref", "reference", "old", "expected", "golden"),
 }
 _NOT_SEARCHED = {"node_modules", "__pycache__", "quality_reports", "renv", "site-packages"}
+_SIDE_LAST = re.compile(r"(?P<module>.*[^_.-])[_.-]+(?P<side>[^_.-]+)")  # iv_2sls_R
+_SIDE_FIRST = re.compile(r"(?P<side>[^_.-]+)[_.-]+(?P<module>.+)")  # R-iv_2sls
+_JOINT = re.compile(r"[_.-]")
+_MOST_TRIED_AS_SHARED = 10
+
+Files = dict[str, str]
+"""By module."""
 
 
 class Family(NamedTuple):
@@ -36,16 +44,62 @@ class Layout(NamedTuple):
 
 
 def results_files(folders: Sequence[Path], root: Path) -> list[str]:
-    found = []
+    found = set()
     for folder in folders:
         for parent, subfolders, names in os.walk(folder):
-            subfolders[:] = [s for s in subfolders if s[0] != "." and s not in _NOT_SEARCHED]
-            found += [
-                Path(os.path.relpath(Path(parent, name), root)).as_posix()
-                for name in names
-                if name[0] != "." and is_results_name(name)
-            ]
-    return sorted(set(found))
+            subfolders[:] = [name for name in subfolders if _is_searched(name)]
+            wanted = (name for name in names if _is_searched(name) and is_results_name(name))
+            found |= {path_from(root, Path(parent, name)) for name in wanted}
+    return sorted(found)
+
+
+def infer_layout(
+    files: Sequence[str],
+    subject: str | None,
+    share_rows: Callable[[str, str], bool],
+    holds_all: Callable[[str, Mapping[str, str]], bool],
+) -> Layout:
+    """The callables look into files, to tell an unknown side from a data set.
+
+    `holds_all` says whether one file has a part for each of the subject's files.
+    """
+    known = _SIDE_WORDS | {subject.lower()} if subject else _SIDE_WORDS
+    families = _families(files, known)
+    first = _subject(families, subject)
+    ours = families.pop(first)
+    patterns, taken = {first.side: first.pattern}, set(ours.values())
+    for family in sorted(families, key=lambda each: -len(families[each].keys() & ours.keys())):
+        theirs = families[family]
+        module = min(theirs.keys() & ours.keys(), default=None)
+        if module is None or not taken.isdisjoint(theirs.values()):
+            continue
+        if family.side.lower() in known or share_rows(ours[module], theirs[module]):
+            patterns[_free_name(family, patterns)] = family.pattern
+            taken.update(theirs.values())
+    if MODULE_SLOT in first.pattern:
+        for family in _maybe_shared(files, taken, known, has_reference=len(patterns) > 1):
+            if holds_all(family.pattern, ours):
+                patterns[_free_name(family, patterns)] = family.pattern
+                taken.add(family.pattern)
+    if len(patterns) < 2:
+        raise _unclear(f"found no reference for the files of {first.pattern}", files)
+    folders = {PurePosixPath(file).parent for file in taken}
+    beside = [file for file in files if file not in taken and PurePosixPath(file).parent in folders]
+    return Layout(patterns, beside)
+
+
+def _is_searched(name: str) -> bool:
+    return not name.startswith(".") and name not in _NOT_SEARCHED
+
+
+def _families(files: Sequence[str], known: set[str]) -> dict[Family, Files]:
+    families: dict[Family, Files] = defaultdict(dict)
+    for file in files:
+        readings = list(_readings(file))
+        named = [(family, module) for family, module in readings if family.side.lower() in known]
+        for family, module in named[:1] or readings:
+            families[family][module] = file
+    return families
 
 
 def _readings(file: str) -> Iterator[tuple[Family, str]]:
@@ -53,51 +107,42 @@ def _readings(file: str) -> Iterator[tuple[Family, str]]:
     path = PurePosixPath(file)
     folder = path.parent
     stem, suffix = split_suffix(path.name)
-    if last := re.fullmatch(r"(.*[^_.-])([_.-]+)([^_.-]+)", stem):
-        yield Family(last[3], str(folder / f"{MODULE_SLOT}{last[2]}{last[3]}{suffix}")), last[1]
-    if first := re.fullmatch(r"([^_.-]+)([_.-]+)(.+)", stem):
-        yield Family(first[1], str(folder / f"{first[1]}{first[2]}{MODULE_SLOT}{suffix}")), first[3]
+    for order in (_SIDE_LAST, _SIDE_FIRST):
+        parts = order.fullmatch(stem)
+        if parts:
+            start, end = parts.span("module")
+            name = f"{stem[:start]}{MODULE_SLOT}{stem[end:]}{suffix}"
+            yield Family(parts["side"], str(folder / name)), parts["module"]
     if folder.name not in ("", ".."):
-        words = [w for w in re.split(r"[_.-]", folder.name) if w.lower() in _SIDE_WORDS]
-        side = words[0] if len(words) == 1 else folder.name
-        yield Family(side, str(folder / f"{MODULE_SLOT}{suffix}")), stem
+        yield Family(_side_in(folder.name), str(folder / f"{MODULE_SLOT}{suffix}")), stem
         yield Family(stem, str(folder.parent / MODULE_SLOT / path.name)), folder.name
     # With one module, the file's whole name may be the side.
     yield Family(stem, file), ""
 
 
-def infer_layout(
-    files: Sequence[str], subject: str | None, joinable: Callable[[str, str], bool]
-) -> Layout:
-    """`joinable` says whether two files share rows; it tells an unknown side from a data set."""
-    known = _SIDE_WORDS | ({subject.lower()} if subject else set())
-    families: dict[Family, dict[str, str]] = defaultdict(dict)
+def _side_in(name: str) -> str:
+    words = [word for word in _JOINT.split(name) if word.lower() in _SIDE_WORDS]
+    return words[0] if len(words) == 1 else name
+
+
+def _maybe_shared(
+    files: Sequence[str], taken: set[str], known: set[str], *, has_reference: bool
+) -> list[Family]:
+    """The files that may serve every module, those named like a side first."""
+    named: list[Family] = []
+    others: list[Family] = []
     for file in files:
-        readings = list(_readings(file))
-        named = [each for each in readings if each[0].side.lower() in known]
-        for family, module in named[:1] or readings:
-            families[family][module] = file
-    first = _subject(families, subject)
-    ours = families.pop(first)
-    patterns, taken = {first.side: first.pattern}, set(ours.values())
-    for family in sorted(families, key=lambda f: -len(families[f].keys() & ours.keys())):
-        theirs = families[family]
-        shared = sorted(theirs.keys() & ours.keys())
-        if not shared or taken & set(theirs.values()):
-            continue
-        if family.side.lower() in known or joinable(ours[shared[0]], theirs[shared[0]]):
-            patterns[_free_name(family, patterns)] = family.pattern
-            taken.update(theirs.values())
-    if len(patterns) < 2:
-        raise _unclear(f"found no reference for the files of {first.pattern}", files)
-    folders = {PurePosixPath(file).parent for file in taken}
-    beside = [f for f in files if f not in taken and PurePosixPath(f).parent in folders]
-    return Layout(patterns, beside)
+        stem, _ = split_suffix(PurePosixPath(file).name)
+        family = Family(_side_in(stem), file)
+        if file not in taken:
+            (named if family.side.lower() in known else others).append(family)
+    return (named if has_reference else named + others)[:_MOST_TRIED_AS_SHARED]
 
 
-def _subject(families: dict[Family, dict[str, str]], subject: str | None) -> Family:
+def _subject(families: dict[Family, Files], subject: str | None) -> Family:
     for word in [subject.lower()] if subject else _SUBJECT_WORDS:
-        if fitting := [family for family in families if family.side.lower() == word]:
+        fitting = [family for family in families if family.side.lower() == word]
+        if fitting:
             return max(fitting, key=lambda family: len(families[family]))
     files = sorted({file for modules in families.values() for file in modules.values()})
     if subject:
@@ -109,7 +154,7 @@ def _subject(families: dict[Family, dict[str, str]], subject: str | None) -> Fam
 def _free_name(family: Family, patterns: dict[str, str]) -> str:
     name = family.side
     while name in patterns:
-        name += "_" + PurePosixPath(family.pattern).suffix[1:]
+        name += "_" + PurePosixPath(family.pattern).suffix.removeprefix(".")
     return name
 
 
@@ -119,5 +164,5 @@ def _unclear(cause: str, files: Sequence[str]) -> ParityAuditError:
     return refusal(
         f"{cause} (among {listed(files, len(files))})",
         advice="Name your side with --subject NAME, or spell each side out, yours first: "
-        f"--side 'py=out/{MODULE_SLOT}.json' --side 'R=golden/{MODULE_SLOT}.csv'.",
+        f'--side "py=out/{MODULE_SLOT}.json" --side "R=golden/{MODULE_SLOT}.csv".',
     )

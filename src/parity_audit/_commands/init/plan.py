@@ -36,14 +36,25 @@ class Adoption:
 
     @property
     def unexplained(self) -> list[JudgedBudget]:
-        return [b for b in self.audit.budgets if b.budget.grade == "C"] if self.audit else []
+        budgets = self.audit.budgets if self.audit else []
+        return [judged for judged in budgets if judged.budget.grade == "C"]
 
     @property
     def findings(self) -> list[Finding]:
         found = self.audit.findings if self.audit else []
-        return self.left_out + [
-            f for f in found if f.severity == "error" or f.code in _FOR_A_PERSON
-        ]
+        wanted = [each for each in found if each.severity == "error" or each.code in _FOR_A_PERSON]
+        return self.left_out + wanted
+
+    @property
+    def failing(self) -> list[str]:
+        """The new modules that will fail their first audit."""
+        modules = self.audit.modules if self.audit else []
+        return [judged.name for judged in modules if judged.verdict == "fail"]
+
+    @property
+    def skipped(self) -> list[str]:
+        """The modules that have files, and could not be added."""
+        return list(dict.fromkeys(each.module or "" for each in self.left_out))
 
     @property
     def exit_code(self) -> int:

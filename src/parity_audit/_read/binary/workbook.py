@@ -32,7 +32,7 @@ def read_workbook(data: bytes, source: Source) -> Table:
 def _grid(workbook: CalamineWorkbook, title: str) -> Grid:
     rows = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
     cells = [list(map(plain_cell, row)) for row in rows]
-    return Grid(cells, list(range(1, len(cells) + 1)), title)
+    return Grid(cells, list(range(1, len(cells) + 1)), title, is_whole=True)
 
 
 def _visible(grids: list[Grid], hidden: list[str], source: Source) -> list[Grid]:

@@ -13,8 +13,6 @@ from parity_audit._read.vocabulary import DESCRIPTIONS, SAMPLE_SIZES, is_among
 NEVER_COMPARED = ("extra", "provenance")
 DESCRIPTION = "a description of the file"
 
-_STAMPS = "date timestamp created createdat"
-
 
 def rows_beside(
     members: Mapping[str, Any], taken: Container[str], source: Source, *, with_text: bool
@@ -58,13 +56,14 @@ def _convention(name: str, value: Value, with_text: bool) -> str | None:
         return DESCRIPTION
     if name.endswith("]") or isinstance(value, bool | None):
         return None
-    from parity_audit._read.loose.conventions import DATE, without_conventions
+    from parity_audit._read.loose.conventions import convention_of_label, without_conventions
 
     _, _, label = name.rpartition(".")
-    if is_among(label, _STAMPS):
-        return DATE
-    _, pieces = without_conventions(f"{label.replace('_', ' ')}: {value}")
-    return next((convention for convention, piece in pieces if piece.endswith(str(value))), None)
+    if not isinstance(value, str):
+        return convention_of_label(label)
+    _, pieces = without_conventions(value)
+    of_text = (convention for convention, text in pieces if text == value)
+    return convention_of_label(label) or next(of_text, None)
 
 
 def _ignore(value: Value, convention: str, place: str, source: Source) -> None:

@@ -18,6 +18,7 @@ Cells = dict[str, list[Any]]
 
 # The keys of a file or of a row that are not compared, and why.
 _CONVENTIONS = {"module": DESCRIPTION, "side": DESCRIPTION} | {key: key for key in NEVER_COMPARED}
+_USUAL_KEYS = frozenset({"statistic", *QUANTITIES})
 _SAMPLED_ROWS = 20
 
 
@@ -91,6 +92,8 @@ def _by_key(rows: list[dict[str, Any]]) -> Cells:
 
 
 def _names_and_cells(columns: Cells, source: Source) -> tuple[list[str], Cells]:
+    if not source.options.columns and "statistic" in columns and columns.keys() <= _USUAL_KEYS:
+        return _names(columns.pop("statistic"), source), columns
     headers, cells = [key.strip() for key in columns], list(columns.values())
     stated = stated_columns(headers, source)
     named = (at for at, header in enumerate(headers) if header.lower() == "statistic")

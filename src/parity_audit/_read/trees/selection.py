@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from parity_audit._core.errors import ParityAuditError, did_you_mean
+from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean
 from parity_audit._core.path_names import child_path
-from parity_audit._read.source import Source, listing
+from parity_audit._read.source import NoSuchPart, Source, listing
 
 _INDEX = re.compile(r"\[(\d{1,9})\]|\.?(\d{1,9})(?=[.\[]|$)")  # [2], or .2
 _QUOTED_KEY = re.compile(r'\[("(?:[^"\\\x00-\x1f]|\\["\\/bfnrt])*")\]')  # ["std.error"]
@@ -59,4 +59,6 @@ def _lacks(path: str, reached: str, rest: str, node: Any, source: Source) -> Par
         advice = f"{where} is a list of {len(node):,}, whose first item is {reached}[0]."
     else:
         advice = f"{where} has no parts."
-    return source.refusal(f'has nothing at "{path}" to select', advice=advice)
+    error = NoSuchPart(Problem(f'has nothing at "{path}" to select', source.label, advice=advice))
+    error.wanted = path
+    return error

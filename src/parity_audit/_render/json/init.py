@@ -16,6 +16,7 @@ def init_json(plan: Adoption) -> Json:
         files=[shown(rewrite.path) for rewrite in plan.rewrites],
         sides=[_side_json(side) for side in sides],
         modules=plan.added,
+        failing=plan.failing,
         unexplained=[budget_json(budget) for budget in plan.unexplained],
         findings=findings_json(plan.findings),
         remarks=plan.remarks,
