@@ -149,7 +149,7 @@ def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[
             subject, reference = without_key(subject), without_key(reference)
     if in_order:
         partners, mismatch = join_in_order(subject, reference)
-        if not mismatch:
+        if not mismatch and not (subject.by_position and reference.by_position):
             notes = [*notes, "The rows are joined by position."]
     _part_unlabelled_rows(partners)
     subject, reference, column_notes = with_like_columns(partners.subject, partners.reference)

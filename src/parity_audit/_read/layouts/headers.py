@@ -3,11 +3,13 @@
 import re
 
 from parity_audit._core.table import Value
-from parity_audit._read.cells import NOT_FINITE, has_number, is_number, is_text, is_whole
+from parity_audit._read.cells import NOT_FINITE, has_number, is_number, is_text
 from parity_audit._read.layouts.lines import (
     MODEL_NUMBER,
     SAMPLED_ROWS,
     filled,
+    holds_whole_numbers,
+    is_comment,
     is_footnote,
     row_text,
 )
@@ -50,6 +52,8 @@ def header_position(rows: Rows, source: Source) -> int | None:
     if first is None:
         return next((at for at, row in enumerate(rows) if len(filled(row)) > 1), None)
     earlier = [at for at in range(first) if _could_be_header(rows[at], rows[first])]
+    if earlier and _is_under_a_spanning_title(rows, first, rows[earlier[-1]]):
+        return first
     if earlier:
         return _above_units(rows, earlier[-1])
     return first if _is_header_of_numbers(rows, first) else None
@@ -116,8 +120,7 @@ def _could_be_header(row: list[Value], numbers: list[Value]) -> bool:
         return False
     if is_number(row[0]) and not any(map(is_text, row)):
         return False  # a row of the table, whose values are missing
-    is_comment = header_text(row[0]).startswith("#")
-    return not is_comment or len(row) == len(numbers)
+    return not is_comment(row) or len(row) == len(numbers)
 
 
 def _above_units(rows: Rows, position: int) -> int:
@@ -131,12 +134,28 @@ def _above_units(rows: Rows, position: int) -> int:
 def _is_header_of_numbers(rows: Rows, position: int) -> bool:
     """As a row of years is, and pandas' `,0` and `0,1,2`."""
     texts = list(map(header_text, rows[position]))
-    if not texts[0] or is_among(texts[0], NAMES):
+    below = [cell for row in rows[position + 1 : position + 2] for cell in row]
+    if not texts[0]:  # a corner, unless it is the first cell of a matrix and is missing
+        return not _has_fractions(below[:1]) or not _has_fractions(rows[position])
+    if is_among(texts[0], NAMES):
         return True
     numbers = [text for text in texts if not is_text(text)]
     years = sorted({text for text in numbers if _YEAR.fullmatch(text)})
     if is_text(texts[0]) and len(years) > 1 and years == numbers:
         return True
     counts_columns = rows[position] == [str(number) for number in range(len(texts))]
-    below = [cell for row in rows[position + 1 : position + 2] for cell in row]
-    return counts_columns and any(is_number(cell) and not is_whole(cell) for cell in below)
+    return counts_columns and _has_fractions(below)
+
+
+def _is_under_a_spanning_title(rows: Rows, position: int, title: list[Value]) -> bool:
+    """Whether a row of whole numbers with no name heads the columns that a title spans."""
+    row = rows[position]
+    below = [cell for each in rows[position + 1 : position + 2] for cell in each[:1]]
+    has_corner = row[0] == "" or is_among(header_text(row[0]), NAMES)
+    if not has_corner or not any(map(is_text, below)) or _has_fractions(row):
+        return False
+    return len(filled(title[1:])) < len(filled(row[1:]))
+
+
+def _has_fractions(cells: list[Value]) -> bool:
+    return any(is_number(cell) and not holds_whole_numbers([cell]) for cell in cells)

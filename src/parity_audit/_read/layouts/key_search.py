@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from parity_audit._read.cells import has_number, is_unreported
 from parity_audit._read.layouts import labels
+from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.row_names import (
     Naming,
     carried_down,
@@ -127,7 +128,7 @@ class KeySearch:
         header = self._header
         found: list[int] = []
         for at in self._free[:2]:
-            is_whole = labels.holds_whole_numbers(self._section.sample(at))
+            is_whole = holds_whole_numbers(self._section.sample(at))
             is_last = at == len(header) - 1
             if is_whole and not is_last and not self._is_measured(at):
                 follows_a_label = found or at == self._free[0] or quantity_of(header[at - 1])
@@ -162,7 +163,7 @@ class KeySearch:
             return False
         if quantity_of(header) == "t" and (at != self._free[0] and not before.columns):
             return False
-        if labels.is_axis(header) and (before.columns or labels.holds_whole_numbers(sample)):
+        if labels.is_axis(header) and (before.columns or holds_whole_numbers(sample)):
             return True
         if not before.columns and labels.is_series(header, sample):
             return True

@@ -14,6 +14,7 @@ from parity_audit._read.cells import (
     parse_number,
     tidy,
 )
+from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.quantities import INDEXES, header_text
 from parity_audit._read.vocabulary import NAMES, ROW_NUMBERS, is_among, word
@@ -29,7 +30,6 @@ _AXES = (
 )
 _COUNTS = "count counts freq total sum df dof size cases events deaths iterations evaluations"
 _UNIT = re.compile(r"\s*[(\[].*|_(?:s|ms|m|cm|mm|k)$", re.IGNORECASE)  # of `time (s)` or `time_s`
-_WHOLE = re.compile(r"[-−]?\d+([.,]0*)?")  # 12 or 12.0, but not 1.837 as if it were thousands
 _FEW_DIGITS = 6
 _ROUND_DIGITS = 3
 
@@ -58,15 +58,15 @@ def holds_text(cells: Sequence[Value]) -> bool:
     given = [cell for cell in cells if not is_unreported(cell)]
     if not given or holds_stars(cells):
         return False
-    return is_text(given[0]) or sum(map(is_text, given)) * 2 >= len(given)
+    if sum(map(is_text, given)) * 2 >= len(given):
+        return True
+    # `Intercept` over lags or quantiles, but not a stray word over measurements.
+    numbers = list(filter(is_number, given))
+    return is_text(given[0]) and (holds_whole_numbers(numbers) or is_monotone(numbers))
 
 
 def holds_booleans(cells: Sequence[Value]) -> bool:
     return all(header_text(cell).lower() in ("true", "false") for cell in cells)
-
-
-def holds_whole_numbers(cells: Sequence[Value]) -> bool:
-    return all(_WHOLE.fullmatch(header_text(cell)) for cell in cells)
 
 
 def index_start(section: Section, position: int) -> int | None:

@@ -11,6 +11,7 @@ from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, RowKey, Tabl
 from parity_audit._read.assemble import table_of_columns
 from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
+from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.source import Row, Source
 
@@ -25,7 +26,7 @@ def is_matrix(section: Section, source: Source) -> bool:
     if options.by_position or len(section.header) != 2 or section.height == 1:
         return True
     # Years or lags beside one number each are its names.
-    return not (labels.holds_whole_numbers(first) and labels.is_monotone(first))
+    return not (holds_whole_numbers(first) and labels.is_monotone(first))
 
 
 def matrix_rows(section: Section, source: Source) -> list[Row]:

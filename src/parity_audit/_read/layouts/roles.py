@@ -6,6 +6,7 @@ from parity_audit._core.table import RowKey, SetAside
 from parity_audit._read.cells import has_number, is_number, is_unreported, is_whole
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.key_search import KeySearch
+from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.row_names import Naming, joined_names, label_columns, models_of
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.loose.conventions import NAME
@@ -137,7 +138,7 @@ def _may_be_measured(section: Section, position: int) -> bool:
     header, sample = section.header[position], section.sample(position)
     if labels.is_axis(header) or labels.is_row_number(header):
         return False
-    return labels.holds_whole_numbers(sample) and not labels.is_monotone(sample)
+    return holds_whole_numbers(sample) and not labels.is_monotone(sample)
 
 
 def _why_this_key(section: Section, roles: Roles) -> str:
@@ -182,7 +183,7 @@ def _is_used(section: Section, position: int) -> bool:
 def _is_no_result(section: Section, position: int) -> bool:
     """Times and other fractions are worth comparing even where they could name the rows."""
     sample = section.sample(position)
-    return labels.holds_text(sample) or labels.holds_whole_numbers(sample)
+    return labels.holds_text(sample) or holds_whole_numbers(sample)
 
 
 def _why_skipped(section: Section, position: int) -> str | None:

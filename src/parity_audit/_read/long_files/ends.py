@@ -10,14 +10,14 @@ import numpy as np
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.table import Table
 from parity_audit._read.cells import usual_mark
-from parity_audit._read.grids import latex, markdown
-from parity_audit._read.grids.delimited import delimited_grid, find_separator
+from parity_audit._read.grids.delimited import delimited_grid
 from parity_audit._read.layouts.choice import rows_of_grids
 from parity_audit._read.layouts.lines import SAMPLED_ROWS
 from parity_audit._read.layouts.sections import LastOfHead
 from parity_audit._read.long_files import Irregular
 from parity_audit._read.source import Grid, Source
 from parity_audit._read.text import decode, decode_with_note
+from parity_audit._read.text_forms import separator_of
 
 _HEAD_LINES = SAMPLED_ROWS + 15
 _FEWEST_HEAD_LINES = 5
@@ -60,11 +60,9 @@ def _opened(content: Path | bytes) -> BinaryIO:
 def _read(file: BinaryIO, content: Path | bytes, source: Source) -> Table:
     ends = _ends_of(file)
     text = decode(b"".join(ends.head + ends.tail), source.label, "utf-8")
-    is_markup = latex.is_latex(text, "") or markdown.has_table(text)
-    if is_markup or text.lstrip().startswith(("{", "[", "<")):
-        raise Irregular
-    separator = find_separator(text)
-    if separator is None:
+    is_tree = text.lstrip().startswith(("{", "[", "<"))
+    separator = None if is_tree else separator_of(text, suffix="")
+    if separator is None or source.options.select:
         raise Irregular
     grid = delimited_grid(text, separator, source)
     has_cell_of_several_lines = grid.lines != list(range(1, len(ends.head + ends.tail) + 1))
