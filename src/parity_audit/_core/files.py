@@ -44,7 +44,7 @@ def stamp_of(path: Path) -> Stamp | None:
 
 def shown(path: Path) -> str:
     """A path as the user would type it from the working folder."""
-    relative = path_from(Path(), path)
+    relative = path_from(os.getcwd(), path)  # noqa: PTH109 (this runs for every file)
     return str(path) if relative.startswith(_FAR_AWAY) else relative
 
 

@@ -137,12 +137,16 @@ def stop_signals() -> list[signal.Signals]:
 _JUNCTION_TAG = 0xA0000003
 
 
-def path_from(folder: Path, path: Path | str) -> str:
+def path_from(folder: Path | str, path: Path | str) -> str:
     """The way from `folder` to `path` with `/`, or the whole path if it is on another drive."""
+    whole = os.path.normpath(path)
+    start = os.fspath(folder) + os.sep
+    if os.path.isabs(whole) and whole.startswith(start):  # noqa: PTH117
+        return whole.removeprefix(start).replace(os.sep, "/")  # relpath takes far longer
     try:
-        return os.path.relpath(path, folder).replace(os.sep, "/")
+        return os.path.relpath(whole, folder).replace(os.sep, "/")
     except ValueError:
-        return os.fspath(path).replace(os.sep, "/")
+        return whole.replace(os.sep, "/")
 
 
 def folded(name: str) -> str:
