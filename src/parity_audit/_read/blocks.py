@@ -144,12 +144,6 @@ def _is_called(names: list[str], pattern: list[str]) -> bool:
     return bool(matching(pattern, [name.casefold() for name in names]).any())
 
 
-def names_a_part(source: Source) -> bool:
-    """Whether the settings name a column or a model, which only a table can have."""
-    options = source.options
-    return bool(options.columns or options.key or options.model or options.select)
-
-
 def grids_with_text(pieces: list[Piece], source: Source) -> list[Grid]:
     """The grids, each with its text. Text goes with the table above, until a heading comes."""
     grids: list[Grid] = []

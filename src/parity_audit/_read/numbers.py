@@ -1,57 +1,69 @@
 """Turn the cells of each quantity into a column of numbers."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Value
-from parity_audit._read.cells import NUMBER, WORDS, Mark, Number, Printed, parse_number, tidy
+from parity_audit._read.cells import WORDS, Mark, Number, Printed, parse_number
+from parity_audit._read.decimal_mark import Cells, Lines, decimal_mark, texts_of
 from parity_audit._read.printed_digits import printed_rounding
 from parity_audit._read.source import Label, Source, listing
 from parity_audit._read.vocabulary import QUANTITIES
 
-Cells = Mapping[str, Sequence[Value]]
-Lines = Sequence[int | None] | None
+__all__ = ["Cells", "Lines", "to_columns"]
 
-_STATE_MARK = "State the decimal mark with --decimal . or --decimal , (registry: decimal)."
 _PLAIN = frozenset({float, int, type(None)})
-_ACCOUNTING = re.compile(r"\(\d*[.,]\d+(e[-+]?\d+)?\)|\d*[.,]\d+-", re.IGNORECASE)
-_LIKE_A_NUMBER = re.compile(r"[-+(\[<>$€£]*[.,]?\d")
+_ACCOUNTING = re.compile(r"\(\d*[.,]\d+(e[-+]?\d+)?\)|\d*[.,]\d+-", re.IGNORECASE)  # (1.5) or 1.5-
+_LIKE_A_NUMBER = re.compile(r"[-+(\[<>$€£±≈~]*[.,]?\d")  # $12, 5.1 kg or ±14
+
+
+@dataclass
+class _Parsed:
+    """A column of written numbers, and what their writing shows, by position."""
+
+    values: list[Value]
+    bounds: dict[int, Literal["<", ">"]] = field(default_factory=dict)
+    digits: dict[int, Number] = field(default_factory=dict)
+    half_units: dict[int, float] = field(default_factory=dict)
+
+    def add_bound(self, position: int, bound: str | None) -> None:
+        if bound:
+            self.bounds[position] = "<" if bound == "<" else ">"
+
+    def column(self) -> Column:
+        plain = (str(value) if isinstance(value, Label) else value for value in self.values)
+        return replace(Column.of(plain), bounds=self.bounds)
 
 
 def to_columns(cells: Cells, lines: Lines, source: Source) -> dict[str, Column]:
-    columns = {key: _plain_column(column) for key, column in cells.items()}
-    written = {key: cells[key] for key, column in columns.items() if column is None}
-    mark = _decimal_mark(written, lines, source) if written else "."
-    digits = {}
-    for key in written:
-        columns[key], digits[key] = _parsed_column(key, cells[key], mark, lines, source)
-    ready = {key: column for key, column in columns.items() if column is not None}
+    plain = {quantity: _plain_column(column) for quantity, column in cells.items()}
+    written = {quantity: cells[quantity] for quantity, column in plain.items() if column is None}
+    mark = decimal_mark(written, lines, source)
+    parsed = {each: _parsed(each, cells[each], mark, lines, source) for each in written}
+    columns = {quantity: column or parsed[quantity].column() for quantity, column in plain.items()}
     if source.options.rounded is False:
-        return ready
+        return columns
     if source.printed:
         source.note("The numbers are printed ones, good to their last digit only.")
+    digits = {quantity: each.digits for quantity, each in parsed.items()}
     rounding = printed_rounding(digits, keeps_zeros=source.keeps_zeros)
-    for key, column in ready.items():
-        half_units = rounding.get(key, {})
-        for position, number in _printed(written.get(key, ())):
-            half_units[position] = number.half_unit
+    for quantity, column in columns.items():
+        half_units = rounding.get(quantity, {})
+        if quantity in parsed:
+            half_units |= parsed[quantity].half_units
         if source.printed or any(half_units.values()):
-            ready[key] = _with_rounding(column, half_units)
-    return ready
+            columns[quantity] = _with_rounding(column, half_units)
+    return columns
 
 
 def _with_rounding(column: Column, half_units: Mapping[int, float]) -> Column:
     rounding = np.zeros(len(column.values))
     rounding[list(half_units)] = list(half_units.values())
     return replace(column, rounding=rounding)
-
-
-def _printed(cells: Sequence[Value]) -> Iterator[tuple[int, Printed]]:
-    return ((at, cell) for at, cell in enumerate(cells) if type(cell) is Printed)
 
 
 def _plain_column(cells: Sequence[Value]) -> Column | None:
@@ -72,75 +84,34 @@ def _plain_column(cells: Sequence[Value]) -> Column | None:
     return Column(values, np.ones(len(cells), dtype=bool))
 
 
-def _parsed_column(
-    key: str, cells: Sequence[Value], mark: Mark, lines: Lines, source: Source
-) -> tuple[Column, dict[int, Number]]:
-    values: list[Value] = list(cells)
-    digits = {}
-    bounds: dict[int, Literal["<", ">"]] = {}
-    unread = []
-    for position, text in _texts(cells):
-        if number := parse_number(text, mark) or (key == "n" and parse_number(text, ".")):
-            values[position] = number.value
+def _parsed(
+    quantity: str, cells: Sequence[Value], mark: Mark, lines: Lines, source: Source
+) -> _Parsed:
+    parsed = _Parsed(list(cells))
+    almost_numbers = []
+    for position, text in texts_of(cells):
+        number = parse_number(text, mark)
+        if number is None and quantity == "n":  # 1,200 among decimal commas
+            number = parse_number(text, ".")
+        if number:
+            parsed.values[position] = number.value
+            parsed.add_bound(position, number.bound)
             if source.printed:
-                digits[position] = number
-            if number.bound:
-                bounds[position] = "<" if number.bound == "<" else ">"
+                parsed.digits[position] = number
         elif text.lower() in WORDS:
-            values[position] = WORDS[text.lower()]
-        elif key in QUANTITIES and _ACCOUNTING.fullmatch(text):
-            cause = f'"{text}" in the {key} column may or may not be a negative number'
+            parsed.values[position] = WORDS[text.lower()]
+        elif quantity in QUANTITIES and _ACCOUNTING.fullmatch(text):
+            cause = f'"{text}" in the {quantity} column may or may not be a negative number'
             advice = "Write it as a plain number, with any minus sign first."
-            raise source.refusal(cause, lines[position] if lines else None, advice)
+            raise source.unclear(cause, lines[position] if lines else None, advice)
         elif _LIKE_A_NUMBER.match(text):
-            unread.append(text)
-    for position, printed in _printed(cells):
-        if printed.bound:
-            bounds[position] = "<" if printed.bound == "<" else ">"
-    if unread:
-        source.note(f"In {key}, these are not numbers and are compared as text: {listing(unread)}.")
-    plain = (str(value) if isinstance(value, Label) else value for value in values)
-    return replace(Column.of(plain), bounds=bounds), digits
-
-
-def _texts(cells: Sequence[Value]) -> Iterator[tuple[int, str]]:
-    return ((at, tidy(cell)) for at, cell in enumerate(cells) if type(cell) is str)
-
-
-def _decimal_mark(cells: Cells, lines: Lines, source: Source) -> Mark:
-    """The one mark under which every number of the file can be read."""
-    stated = source.options.decimal
-    if not stated and not any("," in text for each in cells.values() for _, text in _texts(each)):
-        return "."
-    seen = _evidence(cells, lines)
-    if stated:
-        if against := seen.get("," if stated == "." else "."):
-            cause = f'"{against[0]}" is not a number with the decimal mark "{stated}"'
-            raise source.refusal(cause, against[1], "Correct --decimal (registry: decimal).")
-        return stated
-    if "." in seen and "," in seen:
-        cause = f'mixes decimal points ("{seen["."][0]}") and decimal commas ("{seen[","][0]}")'
-        raise source.refusal(cause, seen[","][1], "Save it with one decimal mark.")
-    if "." not in seen and "," not in seen and "either ," in seen:
-        text, line = seen["either ,"]
-        cause = f'the comma in "{text}" may be a decimal mark or separate thousands'
-        raise source.refusal(f"{cause}, and no other number decides", line, _STATE_MARK)
-    if "," in seen:
-        source.note("The decimal mark is a comma.")
-    if grouped := seen.get("either ." if "," in seen else "either ,"):
-        source.note(f'"{grouped[0]}" is read as thousands, given the mark of the other numbers.')
-    return "," if "," in seen else "."
-
-
-def _evidence(cells: Cells, lines: Lines) -> dict[str, tuple[str, int | None]]:
-    """The first number that needs a point, that needs a comma, and that may be read either way."""
-    seen: dict[str, tuple[str, int | None]] = {}
-    for key, column in cells.items():
-        for position, text in _texts(column):
-            if "." not in text and "," not in text:
-                continue
-            marks = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
-            if len(marks) == 1 or (marks and key != "n"):
-                kind = marks[0] if len(marks) == 1 else f"either {',' if ',' in text else '.'}"
-                seen.setdefault(kind, (text, lines[position] if lines else None))
-    return seen
+            almost_numbers.append(text)
+    for position, cell in enumerate(cells):
+        if type(cell) is Printed:
+            parsed.half_units[position] = cell.half_unit
+            parsed.add_bound(position, cell.bound)
+    if almost_numbers:
+        listed = listing(almost_numbers)
+        source.note(f"In {quantity}, these are not numbers and are compared as text: {listed}.")
+        source.ignore(None, "\n".join(almost_numbers), f"column {quantity}, compared as text")
+    return parsed

@@ -23,12 +23,17 @@ def printed_rounding(
     rounding = {}
     for key, column in measured.items():
         own = _Habit(column.values(), keeps_zeros or not table.drops_zeros)
-        pooled = table.general and not own.fixed_decimals
+        habit = table if table.is_general and not own.has_fixed_decimals else own
         rounding[key] = {
-            position: float(f"5e{_last_place(number, table if pooled else own, table) - 1}")
+            position: half_unit(_last_place(number, habit, table))
             for position, number in column.items()
         }
     return rounding
+
+
+def half_unit(place: int) -> float:
+    """Of the digit at this power of ten."""
+    return float(f"5e{place - 1}")
 
 
 class _Habit:
@@ -37,25 +42,28 @@ class _Habit:
     def __init__(self, numbers: Collection[Number], keeps_zeros: bool) -> None:
         fixed = [number for number in numbers if number.style == "fixed"]
         powers = [number for number in numbers if number.style == "exponent"]
-        places = sorted(number.place for number in fixed)
+        places = [number.place for number in fixed or powers] or [0]
+        usual_digits = _median([number.significant for number in fixed or powers] or [0])
         self.has_fractions = bool(fixed or powers)
-        self.fixed_decimals = len(fixed) == len(numbers) > 1 and places[0] == places[-1]
-        self.drops_zeros = not keeps_zeros and not any(n.ends_in_zero for n in numbers)
-        lengths = sorted(number.significant for number in fixed or powers)
-        usual = lengths[len(lengths) // 2] if lengths else 0
-        self.general = self.drops_zeros and usual >= _GENERAL_FORMAT
-        self.significant = usual if self.drops_zeros else min(usual, _FEWEST_DIGITS)
+        self.has_fixed_decimals = len(fixed) == len(numbers) > 1 and len(set(places)) == 1
+        self.drops_zeros = not keeps_zeros and not any(each.ends_in_zero for each in numbers)
+        self.is_general = self.drops_zeros and usual_digits >= _GENERAL_FORMAT
+        self.significant = usual_digits if self.drops_zeros else min(usual_digits, _FEWEST_DIGITS)
         self.power_digits = max((number.significant for number in powers), default=0)
-        places = places or sorted(number.place for number in powers) or [0]
-        self.place = places[0] if self.general else places[len(places) // 2]
+        self.place = min(places) if self.is_general else _median(places)
 
 
 def _last_place(number: Number, habit: _Habit, table: _Habit) -> int:
-    lead = number.place + number.significant
+    first_place = number.place + number.significant
     if number.style == "whole" and number.value == 0:
-        return min(0, (habit if habit.has_fractions else table).place)
-    if number.style == "exponent":
-        return min(number.place, lead - table.power_digits) if table.general else number.place
-    if number.style == "whole" or habit.drops_zeros:
-        return min(number.place, max(lead - habit.significant, habit.place))
+        neighbours = habit if habit.has_fractions else table
+        return min(0, neighbours.place)
+    if number.style == "exponent" and table.is_general:
+        return min(number.place, first_place - table.power_digits)
+    if number.style == "whole" or (number.style == "fixed" and habit.drops_zeros):
+        return min(number.place, max(first_place - habit.significant, habit.place))
     return number.place
+
+
+def _median(values: list[int]) -> int:
+    return sorted(values)[len(values) // 2]

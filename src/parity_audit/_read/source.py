@@ -109,6 +109,12 @@ class Source:
     loose: list[TextLine] = field(default_factory=list)
     """The text that was kept and has not been made into rows yet."""
 
+    @property
+    def names_a_part(self) -> bool:
+        """Whether the settings name a column, a model or a block, which only tables have."""
+        options = self.options
+        return bool(options.columns or options.key or options.model or options.select)
+
     def keep_text(self, text: str, line: int | None, label: str = "") -> None:
         """Hand on text that is in no table. Each of its numbers becomes a row, or is set aside."""
         self.loose.append(TextLine(text, line, label))

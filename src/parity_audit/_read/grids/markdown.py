@@ -5,11 +5,9 @@ import re
 from itertools import groupby
 
 from parity_audit._core.table import Value
-from parity_audit._read.grids.latex_text import plain_text
 from parity_audit._read.grids.printed import check_length, set_markup_aside
 from parity_audit._read.source import Grid, Piece, Source, TextLine
 
-_SUFFIXES = (".md", ".markdown", ".rmd", ".qmd")
 # |:---|---:| and +====+====+
 _RULE = re.compile(
     r"^[ \t]*(?=[-:=+ ]*\||\+)[|+]?(?: *:?[-=]+:? *[|+])+(?: *:?[-=]+:?)?[ \t]*$", re.MULTILINE
@@ -31,10 +29,6 @@ _VERBATIM = ("    ", "##", "#>")
 
 def has_table(text: str) -> bool:
     return "|" in text and bool(_RULE.search(text))
-
-
-def is_markdown(text: str, suffix: str) -> bool:
-    return suffix in _SUFFIXES or has_table(text)
 
 
 def markdown_pieces(lines: list[TextLine], source: Source) -> list[Piece]:
@@ -84,6 +78,8 @@ def _without_tags(text: str) -> str:
     if "<" in text:
         text = _TAG.sub("", _LINE_BREAK.sub(" ", text))
     if "$" in text:
+        from parity_audit._read.grids.latex_text import plain_text
+
         text = _MATH.sub(lambda math: plain_text(math[0]), text)
     return _RAISED_STARS.sub(r"\1", text)
 

@@ -13,10 +13,6 @@ from parity_audit._read.source import Grid, Piece, Source, TextLine
 _ESTOUT_HEADER = re.compile(r"\tb(/(se|t|z|p))+\s")  # b/t, over each estimate and its t
 
 
-def one_piece(lines: list[TextLine], separator: str, source: Source) -> list[Piece]:
-    return [_grid(lines, separator, source)]
-
-
 def is_appended_estout(lines: list[TextLine]) -> bool:
     """Whether estout wrote this, and more than one table of it."""
     headers = sum(bool(_ESTOUT_HEADER.match(f"{line.text} ")) for line in lines if "/" in line.text)
@@ -43,7 +39,7 @@ def stacked_pieces(lines: list[TextLine], separator: str, source: Source) -> lis
         if first_row == len(part):
             pieces += part
             continue
-        grid = _grid(part[1:] if start in headings else part, separator, source)
+        grid = grid_of(part[1:] if start in headings else part, separator, source)
         title = heading.title if heading else _title(part, separator)
         if has_estimates and not holds_estimates(grid, source):
             pieces += [line._replace(label=title) for line in part[:1] if start in headings]
@@ -57,7 +53,7 @@ def stacked_pieces(lines: list[TextLine], separator: str, source: Source) -> lis
     return pieces
 
 
-def _grid(lines: list[TextLine], separator: str, source: Source) -> Grid:
+def grid_of(lines: list[TextLine], separator: str, source: Source) -> Grid:
     grid = delimited_grid("\n".join(line.text for line in lines), separator, source)
     grid.lines = [lines[position - 1].line or 0 for position in grid.lines or []]
     return grid

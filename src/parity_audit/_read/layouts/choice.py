@@ -27,7 +27,7 @@ def rows_of_grids(grids: list[Grid], source: Source) -> list[Row]:
     ]
     failures = [reading.failure for reading in readings if reading.failure]
     is_text_only = len(failures) == len(readings)
-    if is_text_only and (blocks.names_a_part(source) or not _can_do_without(titled, readings)):
+    if is_text_only and (source.names_a_part or not _can_do_without(titled, readings)):
         raise failures[0] if failures else _no_table(source)
     rows = rows_of_readings(readings, text, source)
     if not rows:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, RowKind, Value
 from parity_audit._read.cells import NOT_FINITE, Mark, Printed, parse_number, tidy_line
@@ -9,6 +10,7 @@ from parity_audit._read.loose.columns import Columns
 from parity_audit._read.loose.conventions import convention_of_label, without_conventions
 from parity_audit._read.loose.labels import Label, bound_before, labels_of, words_of
 from parity_audit._read.loose.tokens import split_at_numbers
+from parity_audit._read.printed_digits import half_unit
 from parity_audit._read.source import Row, Source, TextLine
 from parity_audit._read.vocabulary import FIT_MEASURES, SAMPLE_SIZES, is_among
 
@@ -24,42 +26,42 @@ def loose_rows(
     mark = source.options.decimal or mark
     numbers_near: Counter[str] = Counter()
     rows = []
-    for label, before, written, line in _numbers(lines, source, mark):
-        convention = convention_of_label(label.text)
-        if convention:
-            source.ignore(convention, written, line)
-            continue
-        numbers_near[label.text] += 1
-        cells = _cells(label, written, bound_before(before, label), mark)
-        if label.is_own:
-            rows.append(Row(label.text, cells, line, model, kind=RowKind.BESIDE))
-        else:
-            name = f"{label.text} #{numbers_near[label.text]}"
-            rows.append(Row(name, cells, line, model, kind=RowKind.UNLABELLED))
+    heading = "number"
+    for line, pieces, labels in _labelled_lines(lines, source, mark):
+        if not labels:
+            heading = words_of(pieces[0]) or heading
+        for label, before, written in zip(labels, pieces[::2], pieces[1::2], strict=False):
+            convention = convention_of_label(label.text)
+            if convention:
+                source.ignore(convention, written, line)
+                continue
+            heading = label.text or heading
+            numbers_near[heading] += 1
+            cells = _cells(label, written, bound_before(before, label), mark)
+            if label.is_own:
+                rows.append(Row(heading, cells, line, model, kind=RowKind.BESIDE))
+            else:
+                name = f"{heading} #{numbers_near[heading]}"
+                rows.append(Row(name, cells, line, model, kind=RowKind.UNLABELLED))
     return rows
 
 
-def _numbers(
+def _labelled_lines(
     lines: Sequence[TextLine], source: Source, mark: Mark
-) -> Iterator[tuple[Label, str, str, int | None]]:
-    """Each number's label, the text before it, the number as it is written, and its line."""
-    cut_lines = [_cut(line, source, mark) for line in lines]
+) -> Iterator[tuple[int | None, list[str], Sequence[Label]]]:
+    """Each line's number, its pieces of text with the numbers between them, and their labels."""
+    cut_lines = chain((_cut(line, source, mark) for line in lines), [[""]])
     columns = Columns()
-    heading = "number"
-    for position, (line, pieces) in enumerate(zip(lines, cut_lines, strict=True)):
-        texts = pieces[::2]
-        if len(pieces) == 1:
-            heading = words_of(texts[0]) or heading
-            columns.pass_text(texts[0])
-            continue
-        if line.label:
-            labels: Sequence[Label] = [Label(line.label, len(texts) == 2)] * (len(texts) - 1)
+    for line, (pieces, following) in zip(lines, pairwise(cut_lines), strict=False):
+        count = len(pieces) // 2
+        if count == 0:
+            columns.pass_text(pieces[0])
+            yield line.line, pieces, ()
+        elif line.label:
+            yield line.line, pieces, [Label(line.label, is_own=count == 1)] * count
         else:
-            is_last = position + 1 == len(lines) or len(cut_lines[position + 1]) != len(pieces)
-            labels = columns.labels(pieces, is_last=is_last) or labels_of(tuple(texts))
-        for label, before, number in zip(labels, texts, pieces[1::2], strict=False):
-            yield label if label.text else Label(heading, is_own=False), before, number, line.line
-        heading = labels[-1].text or heading
+            under_headers = columns.labels(pieces, is_last=len(following) != len(pieces))
+            yield line.line, pieces, under_headers or labels_of(tuple(pieces[::2]))
 
 
 def _cut(line: TextLine, source: Source, mark: Mark) -> list[str]:
@@ -75,7 +77,7 @@ def _cells(label: Label, written: str, bound: str | None, mark: Mark) -> dict[st
     if number is None:  # NaN, infinity, or more digits than any number has
         return {"estimate": NOT_FINITE.get(written.lower().removeprefix("+"), written)}
     if number.style != "whole":
-        return {"estimate": Printed(number.value, float(f"5e{number.place - 1}"), bound)}
+        return {"estimate": Printed(number.value, half_unit(number.place), bound)}
     if abs(number.value) > LARGEST_EXACT_INTEGER:
         return {"estimate": number.value}
     if label.is_own and is_among(label.text, SAMPLE_SIZES) and not bound:
