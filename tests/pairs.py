@@ -15,6 +15,7 @@ from parity_audit._core.table import Column, RowKind, Table
 from parity_audit._engine.evaluate import evaluate
 from parity_audit._join.pair import join
 from parity_audit._registry.load import load_registry
+from parity_audit._render.sentences import sentence
 from parity_audit._rules.choose import Tolerance, baseline_rules, compare_rules, rerun_rules
 
 _SIDES = """\
@@ -102,4 +103,8 @@ def broken(evaluation):
 
 
 def codes(judged):
+    """Every finding of a module must also name it, give a place, and have words."""
+    for finding in judged.findings:
+        assert (finding.module, bool(finding.place)) == (judged.name, True)
+        assert len(sentence(finding).split()) > 4
     return sorted(f"{finding.severity} {finding.code}" for finding in judged.findings)

@@ -44,6 +44,7 @@ def test_a_required_file_must_exist(two_modules, side):
     assert "file_missing" in done.codes
 
 
+@pytest.mark.posix
 def test_an_optional_side_may_be_absent_but_not_broken(two_modules):
     assert two_modules.audit().json["modules"][0]["absent_sides"] == ["Stata"]
     (two_modules.root / "results/a_Stata.json").symlink_to("gone.json")

@@ -26,3 +26,11 @@ def test_a_row_without_an_error_needs_its_own_check_of_p(project):
     project.run("init", "results")
     project.results(py=rows | {"test": {"estimate": 3.3, "p": 0.04}})
     assert project.audit().codes == ["over"]
+
+
+def test_text_must_be_equal(project):
+    rows = {"x": {"estimate": 1.1, "n": 9, "method": "ols"}}
+    project.results(py=rows, R=rows)
+    project.run("init", "results")
+    assert 'exact = ["n", "method"]' in project.read()
+    assert project.audit("--strict").code == 0

@@ -1,6 +1,5 @@
 """The commands and code of every page, run as a reader would run them."""
 
-import os
 import re
 import shutil
 import sys
@@ -43,7 +42,7 @@ def checkout(project, page):
     return project
 
 
-@pytest.mark.skipif(os.name != "posix", reason="the pages are written for a POSIX shell")
+@pytest.mark.posix
 @having("console")
 def test_the_commands_print_what_is_shown(checkout, page, tmp_path):
     steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.M)

@@ -7,6 +7,7 @@ import pytest
 from pairs import audited, codes, compared, names, rerun, table
 from parity_audit._engine.absences import absence_findings
 from parity_audit._render.sentences import sentence
+from parity_audit._render.sentences.absences import about_absence
 
 FIT = {"estimate": 0.5, "se": 0.1, "t": 5.0, "p": 0.001, "n": 90, "r2": 0.3, "method": "ols"}
 BOTH = {"x": FIT, "y": FIT}
@@ -19,6 +20,8 @@ def without(*quantities, rows=("x", "y")):
 
 
 def weights(evaluation):
+    for absence in evaluation.absences:
+        assert about_absence(absence)
     return sorted({each.weight for each in evaluation.absences} - {"counted"})
 
 
@@ -126,6 +129,7 @@ def test_a_renamed_column_is_named():
         ({"x": 0.5, "N": {"n": 9}}, {"N": {"n": 9}}),
         ({"N": {"n": 9}}, {"x": 0.5, "N": {"n": 9}}),
         ({"x": 0.5}, {"y": 0.5}),
+        ({"x": {"depth": 0.5}}, {"y": {"depth": 0.5}}),
         (table({"x": 0.5, "R2": 0.3}, beside=["R2"]), table({"R2": 0.3}, beside=["R2"])),
         (
             table({"x": {"mean2": 0.5}, "R2": 0.3}, beside=["R2"]),
@@ -162,3 +166,24 @@ def test_n_on_a_line_of_its_own_stands_for_n_in_every_row():
     assert compared(on_a_line, in_rows).absences == []
     assert compared(in_rows, on_a_line).absences == []
     assert weights(compared(on_a_line, in_rows | on_a_line | in_rows, layout="one")) == ["error"]
+
+
+def test_a_value_is_weighed_by_the_claim_on_its_own_row():
+    only_x = BUDGETS + '[[modules.m.override]]\nrows = ["x"]\nrel_r2 = 1e-6'
+    assert codes(audited(only_x, without("r2", rows="y"), R=BOTH)) == []
+    judged = audited(only_x, without("r2"), R=BOTH)
+    (evaluation,) = judged.evaluations
+    lacks = [(each.lack, names(each.pair, each.rows)) for each in evaluation.absences]
+    assert lacks == [("budgeted_value", ["x"]), ("other_value", ["y"])]
+
+
+def test_z_needs_the_errors_and_nothing_else():
+    assert codes(audited("z_est = 1e-6", without("r2"), R=BOTH)) == []
+    found = codes(audited("z_est = 1e-6", without("se", rows="y"), R=BOTH))
+    assert found == ["warning unbudgeted", "warning value_missing"]
+    assert codes(audited("z_est = 1e-6", BOTH, R=without("se"), Stata=BOTH)) == ["error unbudgeted"]
+
+
+def test_the_rows_that_all_sides_lack_make_one_warning():
+    (finding,) = audited(BUDGETS, BOTH, R={"x": FIT}, Stata=BOTH | {"z": FIT}).findings
+    assert sentence(finding).startswith("R lacks y; only Stata has z.")

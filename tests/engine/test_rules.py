@@ -16,6 +16,7 @@ def changed(**cells):
 
 
 def found(evaluation):
+    assert all(map(sentence, breach_findings(evaluation, None)))
     return sorted(f"{f.severity} {f.code}" for f in breach_findings(evaluation, None))
 
 
@@ -119,6 +120,7 @@ def test_a_rerun_compares_stars_only_where_they_are_printed():
         ("exact = []", {"n": 10}, []),
         ('exact = ["r2"]', {"r2": 4 + 1e-12}, ["x r2"]),
         ("abs_r2 = 0.5", {"r2": 4.25}, []),
+        ("abs_r2 = 0.5", {"r2": 4.25, "se": None}, []),
         ("abs_r2 = 0.5", {"r2": 4.75}, ["x r2"]),
         ('abs_r2 = 0.5\nexact = ["r2"]', {"r2": 4.25}, []),
         ('[[pipeline.override]]\nrows = ["y"]\nabs_r2 = 0.5', {"r2": 4.25}, ["x r2"]),
@@ -295,3 +297,11 @@ def test_stars_cannot_vanish_from_a_printed_table(plain, count, layout, differs)
     with_stars = {"x": {"estimate": "0.51", "stars": count}, "R2": "0.3"}
     for sides in (({"x": plain, "R2": "0.3"}, with_stars), (with_stars, {"x": plain, "R2": "0.3"})):
         assert broken(compared(*sides, layout=layout)) == (["x stars"] if differs else [])
+
+
+def test_a_sample_size_that_is_nan_on_both_sides_is_no_evidence():
+    rows = {"x": {"estimate": nan, "n": nan}}
+    assert codes(audited('exact = ["n"]', rows, R=rows)) == [
+        "error nothing_joined",
+        "warning unbudgeted",
+    ]

@@ -259,3 +259,27 @@ def test_a_module_is_in_the_tier_of_its_estimates(claims, tier, verdict):
     rows = dict.fromkeys("xy", (1.0, 1.0))
     judged = audited(claims, rows, R=rows)
     assert (judged.tier, judged.verdict) == (tier, verdict)
+
+
+def test_a_side_with_nothing_to_say_hides_no_other():
+    ours = {"x": (1.0, 1.0), "y": 1.0}
+    claims = "rel_se = 1e-6\n" + override(["x"], "rel_est = 1e-6")
+    judged = audited(claims, ours, R={"x": 1.0}, Stata={"x": (1.0, 2.0), "y": 1.0})
+    assert codes(judged) == ["error over", "warning unbudgeted", "warning unmatched_rows"]
+
+
+def test_each_idle_pattern_is_named():
+    claims = (
+        LOOSE
+        + override(["x", "a"], "rel_se = 1e-6")
+        + '[[modules.m.bands]]\nrows = ["b"]\ncuts = [1]'
+    )
+    assert (
+        codes(audited('headline = { rows = ["c"] }\n' + claims, ONE, R=ONE))
+        == ["error no_match"] * 3
+    )
+
+
+def test_two_overrides_are_enough_to_overlap():
+    claims = LOOSE + override(["x"], "rel_est = 1e-6") * 2
+    assert codes(audited(claims, ONE, R=ONE)) == ["error overlap"]

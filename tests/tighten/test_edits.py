@@ -47,6 +47,7 @@ def _results(project):
     ("encoding", "line_end"),
     [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("cp1252", "\r\n"), ("utf-16", "\r\n")],
 )
+@pytest.mark.posix
 def test_the_edit_and_its_patch_change_only_the_numbers(
     project, file, template, encoding, line_end
 ):
@@ -105,6 +106,7 @@ def test_the_patch_applies_from_the_top_of_a_repository_with_an_odd_path(project
     assert project.read(file).endswith("1e-6\n")
 
 
+@pytest.mark.posix
 def test_a_symlinked_registry_stays_a_link(project):
     real = project.write("elsewhere.toml", f"{SIDES}[modules.m]\nrel_est = 0.02\n")
     (project.root / "registry").mkdir()

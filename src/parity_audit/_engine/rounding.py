@@ -1,16 +1,18 @@
 """Data files that only look rounded. They earn no pass, and support no tighter budget."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from parity_audit._core.table import Floats, Mask, RowKind, Table
 from parity_audit._engine.gaps import Gaps
-from parity_audit._read.precision import COUNTS, Suspicion, suspect_rounding
+from parity_audit._read.precision import COUNTS, Suspicion, cut_from, suspect_rounding
 
 _SLACK = 1.01
 _FAR_INSIDE = 100
+_MOST_MATCHED = 50
 
 
 class LostDigits(NamedTuple):
@@ -28,9 +30,26 @@ def lost_digits(gaps: Gaps) -> Iterator[LostDigits]:
     for table, column in ((pair.reference, theirs), (pair.subject, ours)):
         suspicion = None if _digits_are_known(table) else suspect_rounding(table)
         if suspicion:
-            with np.errstate(all="ignore"):
-                hidden = np.nan_to_num(suspicion.half_units(column.values) / gaps.scale, posinf=0)
-            yield LostDigits(table, suspicion, hidden)
+            yield LostDigits(table, suspicion, _hidden(suspicion, column.values, gaps))
+
+
+def _cut_from_other_side(gaps: Gaps, rows: Mask) -> Iterator[LostDigits]:
+    """A file too small to betray its rounding by itself still does beside the full numbers."""
+    pair, some = gaps.pair, np.flatnonzero(rows)[:_MOST_MATCHED]
+    ours, theirs = (column.values for column in pair.cells(gaps.metric.quantity))
+    for table, short, full in ((pair.reference, theirs, ours), (pair.subject, ours, theirs)):
+        # 0.5 against 0.5012 is more often a true value against an estimate.
+        is_telling = any(float(f"{value:.2g}") != value for value in short[some].tolist())
+        if gaps.metric.quantity in COUNTS or _digits_are_known(table) or not is_telling:
+            continue
+        suspicion = cut_from(short[some], full[some])
+        if suspicion:
+            yield LostDigits(table, suspicion, _hidden(suspicion, short, gaps))
+
+
+def _hidden(suspicion: Suspicion, values: Floats, gaps: Gaps) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(suspicion.half_units(values) / gaps.scale, posinf=0)
 
 
 def _digits_are_known(table: Table) -> bool:
@@ -42,7 +61,7 @@ def _digits_are_known(table: Table) -> bool:
 
 def rounding_behind(gaps: Gaps, rows: Mask) -> LostDigits | None:
     """The suspected rounding that would account for the gap in every one of these rows."""
-    for each in lost_digits(gaps):
+    for each in chain(lost_digits(gaps), _cut_from_other_side(gaps, rows)):
         if (gaps.gap[rows] <= each.hidden[rows] * _SLACK).all():
             return each
     return None

@@ -30,10 +30,6 @@ def causes_of_drifts(pair: Pair, failed: Mapping[str, Mask]) -> Iterator[str]:
         yield from (lead.summary for lead in leads if lead.kind in ("fault", "convention"))
 
 
-def causes_of_drift(pair: Pair, quantity: str, failed: Mask) -> Iterator[str]:
-    return causes_of_drifts(pair, {quantity: failed})
-
-
 def _traps(pair: Pair, quantity: str, failed: Mask) -> Iterator[str]:
     """Each trap is given the column that may have suffered, the intact one, and the rows."""
     fresh, recorded = pair.cells(quantity)

@@ -1,11 +1,11 @@
 """First budgets from today's gaps, set so that one bad row or side excuses no other."""
 
-import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from parity_audit._commands.init.draft import Entry
 from parity_audit._core.table import Floats, Positions
 from parity_audit._core.words import gap_text
 from parity_audit._engine.gaps import measure
@@ -19,8 +19,6 @@ FAR = 10
 """A gap this many times the next one lies far outside the rest."""
 _FEW_ROWS = 3
 _MOST_ROWS_LISTED = 200
-
-Entry = dict[str, Any]
 
 
 class _Group(NamedTuple):
@@ -44,20 +42,44 @@ def fit_module(pairs: Sequence[Pair], policy: Policy) -> Entry:
         own, apart = _fit_metric([_groups(pair, metric, policy) for pair in pairs], policy)
         entry[str(metric)] = _budget(own, policy)
         for group in apart:
-            names = () if group.alone else map(group.pair.name, group.rows.tolist())
-            rows = tuple(sorted(re.sub(r"\*", "?", name) for name in names))
-            scope = {"side": group.pair.side} | ({"rows": list(rows)} if rows else {})
-            override = overrides.setdefault((group.pair.side, rows), scope)
-            override[str(metric)] = _budget(group.gap, policy)
-    sizes = [measure(pair, Metric("abs", "n"), zero=0) for pair in pairs]
-    if any(each.compared.any() for each in sizes) and all(each.within(0).all() for each in sizes):
-        entry["exact"] = ["n"]
-    return entry | ({"override": list(overrides.values())} if overrides else {})
+            side, rows = group.pair.side, _patterns(group)
+            scope = {"side": side, "rows": list(rows)} if rows else {"side": side}
+            overrides.setdefault((side, rows), scope)[str(metric)] = _budget(group.gap, policy)
+    exact = [q for q in _quantities(pairs) if _is_exact(pairs, q) and _agrees(pairs, q)]
+    if exact:
+        entry["exact"] = exact
+    if overrides:
+        entry["override"] = list(overrides.values())
+    return entry
+
+
+def _patterns(group: _Group) -> tuple[str, ...]:
+    if group.alone:
+        return ()
+    names = map(group.pair.name, group.rows.tolist())
+    return tuple(sorted(name.replace("*", "?") for name in names))
+
+
+def _quantities(pairs: Sequence[Pair]) -> list[str]:
+    """Those that some reference shares with the subject."""
+    shared = (q for pair in pairs for q in pair.quantities if pair.shared(q).any())
+    return [quantity for quantity in dict.fromkeys(shared) if quantity != "stars"]
+
+
+def _is_exact(pairs: Sequence[Pair], quantity: str) -> bool:
+    """A count is, and so is a column that holds only text."""
+    columns = [column for pair in pairs for column in pair.cells(quantity)]
+    only_text = all(len(column.literals) == column.reported.sum() for column in columns)
+    return quantity == "n" or (only_text and quantity != "estimate")
+
+
+def _agrees(pairs: Sequence[Pair], quantity: str) -> bool:
+    return all(measure(pair, Metric("abs", quantity), zero=0).within(0).all() for pair in pairs)
 
 
 def _budgeted(pairs: Sequence[Pair]) -> list[str]:
     """Every shared quantity that does not follow from budgeted ones."""
-    quantities = dict.fromkeys(quantity for pair in pairs for quantity in pair.quantities)
+    quantities = [quantity for quantity in _quantities(pairs) if not _is_exact(pairs, quantity)]
     budgeted = [q for q in quantities if any(_needs_budget(pair, q) for pair in pairs)]
     # A budget that no cell exercises yet is a sentinel, unless the subject is what lacks them.
     subject_has_errors = any(pair.cells("se")[0].reported.any() for pair in pairs)
@@ -71,7 +93,7 @@ def _needs_budget(pair: Pair, quantity: str) -> bool:
     rows = pair.shared(quantity)
     if quantity in DERIVED_QUANTITIES:
         rows = rows & ~(pair.shared("estimate") & pair.shared("se"))
-    return quantity not in ("n", "stars") and bool(rows.any())
+    return bool(rows.any())
 
 
 def _budget(gap: float, policy: Policy) -> float | Entry:

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from parity_audit._commands.verify_repro.drift import FileDrift
 from parity_audit._commands.verify_repro.result import Run, RunStatus
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.patterns import matching
-from parity_audit._core.table import Table
+from parity_audit._core.table import Mask, Table
 from parity_audit._engine.evaluate import evaluate
 from parity_audit._evidence.outputs import Recorded
 from parity_audit._join.pair import Pair, join
@@ -122,9 +120,10 @@ def _status(run: Run) -> RunStatus:
 def _add_hints(drift: FileDrift) -> None:
     if not drift.failed:
         return
-    from parity_audit._explain.traps import causes_of_drift
+    from parity_audit._explain.traps import causes_of_drifts
 
-    for quantity in drift.pair.quantities:
-        failed = [check.failed for check in drift.checks if check.quantity == quantity]
-        if quantity != "stars" and np.any(failed):
-            drift.hints += causes_of_drift(drift.pair, quantity, np.any(failed, axis=0))
+    failed: dict[str, Mask] = {}
+    for check in drift.checks:
+        if check.quantity != "stars" and check.failed.any():
+            failed[check.quantity] = check.failed | failed.get(check.quantity, False)
+    drift.hints += causes_of_drifts(drift.pair, failed)

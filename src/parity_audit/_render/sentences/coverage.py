@@ -30,22 +30,23 @@ def coverage_text(coverage: Coverage) -> str:
     return ", ".join(f"{count:,} {fate.replace('_', '-')}" for fate, count in counts)
 
 
-def uncompared(accounts: Iterable[Account]) -> Iterator[Uncompared]:
+def uncompared(accounts: Iterable[Account], most: int | None = None) -> Iterator[Uncompared]:
+    """With `most`, only that many cells of each fate in each column."""
     for account in accounts:
-        yield from _cells(account)
+        yield from _cells(account, most)
         for aside in account.table.set_aside:
             fate = Fate.IGNORED if aside.convention else Fate.UNREAD
             reason = aside.convention or _UNREADABLE
             yield Uncompared(account.table.source, aside.place, fate.key, reason, aside.numbers)
 
 
-def _cells(account: Account) -> Iterator[Uncompared]:
+def _cells(account: Account, most: int | None) -> Iterator[Uncompared]:
     table = account.table
     found = []
     for quantity, rows, fates in account.numbers():
-        left = np.flatnonzero(rows & (fates != Fate.COMPARED))
-        cells = zip(left.tolist(), fates[left].tolist(), strict=True)
-        found += [(row, quantity, Fate(fate)) for row, fate in cells]
+        for fate in _ROW_REASONS:
+            left = np.flatnonzero(rows & (fates == fate))[:most]
+            found += [(row, quantity, fate) for row in left.tolist()]
     for row, quantity, fate in sorted(found):
         place = table.names[row] if table.by_path else f"{table.names[row]} {quantity}"
         if table.lines is not None and table.lines[row]:
