@@ -42,6 +42,15 @@ class AuditResult:
 
         return audit_frame(self._audit)
 
+    def assertions_frame(self) -> "pd.DataFrame":
+        """One row for each assertion in the tests, with the keys that JSON gives it."""
+        import pandas as pd
+
+        from parity_audit._render.json.assertions import ASSERTION_KEYS, assertion_json
+
+        rows = [assertion_json(each) for each in self._audit.assertions]
+        return pd.DataFrame(rows, columns=ASSERTION_KEYS).astype({"share": "float64"})
+
     def __bool__(self) -> bool:
         return self.passed
 
@@ -64,6 +73,7 @@ def audit(
 ) -> AuditResult:
     """Audit a registry, by default the nearest one at or above the working folder.
 
+    `modules` narrows it to some modules or test paths.
     Raises `ParityAuditError` if the registry cannot be used. A results file that cannot be read
     fails the result instead.
     """

@@ -1,14 +1,14 @@
 """The command line: parse options, call the library, print, and set the exit code."""
 
-import io
 import sys
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from parity_audit._cli import audit, explain, files, init, lock, rerun, tighten
+from parity_audit._cli import audit, explain, files, init, lock, record, rerun, tighten
 from parity_audit._cli.shared import guarded
+from parity_audit._core.system import prepare_output
 from parity_audit._core.version import __version__
 
 app = typer.Typer(
@@ -17,10 +17,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit codes: 0 holds, 1 a finding, 2 could not be checked.\n\n"
-    "Example: parity-audit init results && parity-audit audit",
+    "Example: parity-audit record -- pytest tests && parity-audit audit",
 )
 
 for _command in (
+    record.record,
     init.init,
     audit.audit,
     explain.explain,
@@ -31,7 +32,10 @@ for _command in (
     files.compare,
     files.show,
 ):
-    app.command(_command.__name__.replace("_", "-"))(guarded(_command))
+    # Whatever follows the first word of `record`'s command belongs to that command.
+    _settings = {"allow_interspersed_args": _command is not record.record}
+    _name = _command.__name__.replace("_", "-")
+    app.command(_name, context_settings=_settings)(guarded(_command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,10 +73,10 @@ def _options(
 
 
 def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_output()
     # Typer prepares every option of every command, so it is told of the wanted one alone.
-    if wanted := [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]:
+    wanted = [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]
+    if wanted:
         app.registered_commands = wanted
-    app(prog_name="parity-audit")
+    # On Windows, click would expand the `*` and `%VAR%` that are meant for us or for pytest.
+    app(prog_name="parity-audit", windows_expand_args=False)

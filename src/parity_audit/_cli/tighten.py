@@ -25,12 +25,20 @@ def tighten(
     check: Annotated[
         bool, typer.Option("--check", help="As --dry-run, and exit 1 if there is a patch.")
     ] = False,
+    at_call: Annotated[
+        bool,
+        typer.Option(
+            "--at-call",
+            help="In tests, also write the new value in place of a constant, an expression or a "
+            "default.",
+        ),
+    ] = False,
     form: TableFormatOption = TableFormat.text,
 ) -> int:
-    """Lower loose budgets by the 5x rule, in place.
+    """Lower loose budgets, and loose tolerances in tests, by the 5x rule.
 
-    A budget above 5 times its gap becomes 3 times the gap, rounded up to 1, 2 or 5. Only the
-    digits of those numbers change.
+    A tolerance above 5 times its gap becomes 3 times the gap, rounded up to 1, 2 or 5. Only the
+    digits of those numbers change. Name modules or test paths to change only those.
 
     Example: parity-audit tighten --dry-run
     """
@@ -39,23 +47,23 @@ def tighten(
     from parity_audit._edit.diff import patch
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.json.tighten import tighten_json
-    from parity_audit._render.terminal import edits
+    from parity_audit._render.terminal import tighten as screens
 
-    plan = plan_tightening(open_registry(registry), modules or (), progress)
+    plan = plan_tightening(open_registry(registry), modules or (), progress, at_call=at_call)
     written = not (dry_run or check)
     if written:
         apply_rewrites(plan.rewrites)
-    edits.obstacles_screen(plan, command_line(registry)).print(sys.stderr)
+    screens.obstacles_screen(plan, command_line(registry)).print(sys.stderr)
     if form == TableFormat.json:
         print_json(tighten_json(plan, written=written))
     elif form == TableFormat.markdown:
-        print(edits.tighten_markdown(plan), end="")
+        print(screens.tighten_markdown(plan), end="")
     else:
         if not written and sys.stdout.isatty():
-            edits.patch_screen(patch(plan.rewrites)).print()
+            screens.patch_screen(patch(plan.rewrites)).print()
         elif not written:
             sys.stdout.buffer.write(patch(plan.rewrites))
             sys.stdout.flush()
-        table = edits.tighten_screen(plan, command_line(registry), written=written)
+        table = screens.tighten_screen(plan, command_line(registry), written=written)
         table.print(sys.stdout if written else sys.stderr)
     return plan.exit_code(check=check)

@@ -1,9 +1,10 @@
 """The one result of an audit, from which every format is rendered."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._budgets.module import JudgedModule
@@ -13,6 +14,9 @@ from parity_audit._evidence.lock import LockCheck
 from parity_audit._loosening.record import LooseningCheck
 from parity_audit._registry.model import Registry
 from parity_audit._tolerances.rule import TIERS
+
+if TYPE_CHECKING:
+    from parity_audit._assertions.result import AuditedTests, JudgedAssertion
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +29,17 @@ class Audit:
     """The check, or why it was not made."""
     against: LooseningCheck | str
     strict: bool
+    tests: "AuditedTests | str" = "they were not audited"
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return [*(f for module in self.modules for f in module.findings), *self.project_findings]
+        in_modules = [finding for module in self.modules for finding in module.findings]
+        in_tests = [] if isinstance(self.tests, str) else self.tests.findings
+        return [*in_modules, *self.project_findings, *in_tests]
+
+    @property
+    def assertions(self) -> list["JudgedAssertion"]:
+        return [] if isinstance(self.tests, str) else self.tests.assertions
 
     @cached_property
     def budgets(self) -> list[JudgedBudget]:
@@ -52,13 +63,16 @@ class Audit:
 
     @cached_property
     def summary(self) -> dict[str, dict[str, int]]:
-        def counts(values: list[str | None], keys: str) -> dict[str, int]:
-            counter = Counter(values)
-            return {key: counter[key] for key in keys.split()}
-
+        assertions = (each.status for each in self.assertions)
         return {
-            "verdicts": counts([each.verdict for each in self.modules], "pass gap fail"),
-            "tiers": counts([each.tier for each in self.modules], " ".join(TIERS)),
-            "budgets": counts([b.status for b in self.budgets], "ok loose vacuous sentinel over"),
-            "findings": counts([each.severity for each in self.findings], "error warning"),
+            "verdicts": _counts((each.verdict for each in self.modules), "pass gap fail"),
+            "tiers": _counts((each.tier for each in self.modules), " ".join(TIERS)),
+            "budgets": _counts((b.status for b in self.budgets), "ok loose vacuous sentinel over"),
+            "assertions": _counts(assertions, "vacuous loose fragile unsteady excluded unrun ok"),
+            "findings": _counts((each.severity for each in self.findings), "error warning"),
         }
+
+
+def _counts(values: Iterable[str | None], keys: str) -> dict[str, int]:
+    counter = Counter(values)
+    return {key: counter[key] for key in keys.split()}

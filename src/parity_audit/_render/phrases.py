@@ -107,6 +107,11 @@ def audit_tally(audit: Audit) -> str:
         f"{counted(len(audit.modules), 'module')} ({counts_text(summary['verdicts'])})",
         f"{counted(len(audit.budgets), 'budget')} ({counts_text(summary['budgets'])})",
     ]
+    if audit.registry.tests and not audit.modules:
+        parts = []
+    if not isinstance(audit.tests, str):
+        count = counted(len(audit.assertions), "assertion")
+        parts.append(f"{count} ({counts_text(summary['assertions'])})")
     strictly = " (failing under --strict)" if audit.strict and warnings else ""
     parts += [counted(errors, "error"), counted(warnings, "warning") + strictly]
     if not isinstance(audit.lock, str) and audit.lock.holds:

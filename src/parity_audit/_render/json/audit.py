@@ -6,6 +6,7 @@ from parity_audit._commands.audit_result import Audit
 from parity_audit._core.findings import place_json
 from parity_audit._core.jsonable import Json, envelope, finite, skipped
 from parity_audit._render.assessment import Assessment, reach
+from parity_audit._render.json.assertions import assertion_json, tests_json
 from parity_audit._render.json.findings import compared_cell_json, findings_json, uncompared_json
 from parity_audit._render.sentences.remarks import module_remarks
 
@@ -23,6 +24,8 @@ def audit_json(audit: Audit, *, everything: bool = False) -> Json:
         modules=[module_json(module) for module in audit.modules],
         findings=findings_json(audit.findings),
         budgets=[budget_json(budget) for budget in audit.budgets],
+        assertions=[assertion_json(each) for each in audit.assertions],
+        tests=tests_json(audit.tests),
         assessment=_assessment_json(Assessment(audit.modules)),
         lock=skipped(lock) if isinstance(lock, str) else lock.to_dict(),
         against=skipped(against) if isinstance(against, str) else against.to_dict(),

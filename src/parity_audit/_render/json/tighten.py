@@ -4,6 +4,7 @@ from parity_audit._commands.tighten import Change, Tightening
 from parity_audit._core.findings import place_json
 from parity_audit._core.jsonable import Json, envelope, finite
 from parity_audit._edit.diff import patch
+from parity_audit._render.json.assertions import assertion_change_json
 from parity_audit._render.json.findings import findings_json
 
 
@@ -11,7 +12,7 @@ def tighten_json(plan: Tightening, *, written: bool) -> Json:
     return envelope(
         "tighten",
         status=_status(plan, written=written),
-        changes=[_change_json(change) for change in plan.changes],
+        changes=[*map(_change_json, plan.changes), *map(assertion_change_json, plan.test_changes)],
         findings=findings_json(plan.obstacles),
         patch=patch(plan.rewrites).decode(errors="replace"),
     )
@@ -20,7 +21,7 @@ def tighten_json(plan: Tightening, *, written: bool) -> Json:
 def _status(plan: Tightening, *, written: bool) -> str:
     if plan.refused:
         return "refused"
-    if not plan.changes:
+    if not plan.rewrites:
         return "unchanged"
     return "written" if written else "proposed"
 

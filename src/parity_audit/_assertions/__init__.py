@@ -1,0 +1,1 @@
+"""Tolerances written in tests: finding them, pooling their recordings, and judging them."""

@@ -1,0 +1,168 @@
+"""What an audit of tests found."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, get_args
+
+from parity_audit._assertions.evidence import Evidence
+from parity_audit._assertions.proposal import Proposal
+from parity_audit._assertions.recording import Recording
+from parity_audit._assertions.source.site import Site
+from parity_audit._assertions.source.suite import SourceFile, Suite
+from parity_audit._core.findings import Finding, Place
+from parity_audit._core.words import budget_text, gap_text
+from parity_audit._recorder.formulas import FORMULAS
+
+Status = Literal["vacuous", "loose", "fragile", "unsteady", "excluded", "unrun", "ok"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+
+
+def tolerance_text(tolerances: Mapping[str, float | None]) -> str:
+    known = ((name, value) for name, value in tolerances.items() if value is not None)
+    return ", ".join(f"{name}={budget_text(value)}" for name, value in known)
+
+
+@dataclass(eq=False, slots=True)
+class JudgedAssertion:
+    file: SourceFile
+    site: Site
+    evidence: Evidence
+    status: Status
+    why: str | None = None
+    hint: str | None = None
+    """The likely mistake behind a vacuous one."""
+    proposals: dict[str, Proposal] = field(default_factory=dict)
+    held: str | None = None
+    """Why `tighten` makes none of the proposed changes."""
+    kept: bool = False
+
+    @property
+    def place(self) -> Place:
+        return Place(self.file.source.label, self.site.line)
+
+    @property
+    def column(self) -> int:
+        """In characters, from 1."""
+        start = self.file.offset(self.site.line, self.site.position.column)
+        return start - self.file.offset(self.site.line, 0) + 1
+
+    @property
+    def form(self) -> str:
+        return self.site.form.name
+
+    @property
+    def source(self) -> str:
+        return self.site.source
+
+    @property
+    def share(self) -> float | None:
+        worst = self.evidence.worst
+        return worst.share if worst else None
+
+    @property
+    def margin(self) -> float | None:
+        share = self.share
+        if share is None:
+            return None
+        return 1 / share if share else float("inf")
+
+    @property
+    def tolerances(self) -> dict[str, float | None]:
+        """By the argument's name. Where the calls differ, the loosest; None where unknown."""
+        values = {name: argument.value for name, argument in self.site.arguments.items()}
+        seen: dict[str, list[tuple[float, float]]] = {}
+        for reading in self.evidence.readings:
+            for tolerance, value in reading.tolerances.items():
+                name = reading.measured.parameter_for(tolerance) or tolerance
+                seen.setdefault(name, []).append((reading.formula.width(tolerance, value), value))
+        for name, widths_and_values in seen.items():
+            _, values[name] = max(widths_and_values)
+        return values
+
+    @property
+    def width(self) -> float | None:
+        """The widest tolerance, with a number of decimals as the gap that it allows."""
+        worst = self.evidence.worst
+        if worst:
+            return float(max(worst.formula.width(*each) for each in worst.tolerances.items()))
+        formula = FORMULAS.get(self.site.form.formula or "")
+        known = [(name, value) for name, value in self.tolerances.items() if value is not None]
+        return max(formula.width(*each) for each in known) if formula and known else None
+
+    @property
+    def proposed(self) -> dict[str, float]:
+        return {name: proposal.value for name, proposal in self.proposals.items()}
+
+    @property
+    def tolerance_text(self) -> str:
+        return tolerance_text(self.tolerances)
+
+    @property
+    def proposal_text(self) -> str:
+        return tolerance_text(self.proposed)
+
+    def finding(self) -> Finding:
+        """For one that is vacuous or loose."""
+        parts = [f"{self.place}: {self.source}: {self.why}"]
+        if self.hint:
+            parts.append(f"Maybe {self.hint}")
+        if self.proposals:
+            parts.append(f"{self.proposal_text} would do")
+        return Finding(f"assertion_{self.status}", "warning", None, ". ".join(parts), self.place)
+
+
+def slack_text(share: float) -> str:
+    return f"it allows {gap_text(1 / share)} times its worst gap" if share else "it has no gap"
+
+
+@dataclass(frozen=True, eq=False)
+class AuditedTests:
+    suite: Suite
+    recordings: Mapping[str, Recording]
+    assertions: list[JudgedAssertion]
+    obstacles: list[Finding]
+    """Files and paths that could not be audited."""
+
+    @property
+    def platforms(self) -> list[str]:
+        return list(self.recordings)
+
+    @property
+    def is_single_run(self) -> bool:
+        return sum(len(each.runs) for each in self.recordings.values()) == 1
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        counter = Counter(each.status for each in self.assertions)
+        return {status: counter[status] for status in STATUSES}
+
+    @property
+    def unmeasured(self) -> int:
+        """Calls whose values could not be measured."""
+        return sum(each.evidence.unmeasured for each in self.assertions)
+
+    def with_status(self, status: Status) -> list[JudgedAssertion]:
+        return [each for each in self.assertions if each.status == status]
+
+    @cached_property
+    def needing_attention(self) -> list[JudgedAssertion]:
+        """What cannot fail, then the loosest."""
+        vacuous = sorted(self.with_status("vacuous"), key=_excess, reverse=True)
+        return [*vacuous, *sorted(self.with_status("loose"), key=_excess, reverse=True)]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return [*self.obstacles, *(each.finding() for each in self.needing_attention)]
+
+
+def _excess(judged: JudgedAssertion) -> float:
+    """How many times the rule would narrow it. The margin would rank by rounding noise."""
+    tolerances = judged.tolerances
+    factors = [1.0]
+    for name, proposal in judged.proposals.items():
+        old = tolerances[name] or 0.0
+        digits_gained = min(proposal.value - old, 300)
+        factors.append(10**digits_gained if proposal.counts_digits else old / proposal.value)
+    return max(factors)

@@ -1,0 +1,1 @@
+"""What the source of the tests says. It is parsed, never imported or run."""

@@ -1,0 +1,224 @@
+"""Which expressions of a file are assertions, and what becomes of their verdicts."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from parity_audit._assertions.source.forms import (
+    APPROX,
+    BOUND,
+    CHECKING_NAME,
+    TOLERANCE_NAME,
+    Form,
+    Wrapper,
+    known_form,
+    last_word,
+)
+from parity_audit._assertions.source.module import EXPECTS_ERROR, Function, Module, Statement
+from parity_audit._assertions.source.site import Role
+from parity_audit._recorder.shapes import bound_in, called_name
+
+_ASSERTS_TRUTH: dict[str, Role] = {
+    "assert_": "asserted",
+    "assertTrue": "asserted",
+    "assert_true": "asserted",
+    "assertFalse": "negated",
+    "assert_false": "negated",
+}
+_OPPOSITE: dict[Role, Role] = {
+    "asserted": "negated",
+    "negated": "asserted",
+    "discarded": "discarded",
+}
+_KEEPS_TRUTH = {"all", "alltrue", "bool", "item"}
+
+
+class Found(NamedTuple):
+    node: ast.expr
+    form: Form
+    role: Role
+    statement: Statement
+    compared_with: ast.expr | None = None
+    """The other side of an `== approx(...)`."""
+
+
+class Finder:
+    def __init__(self, module: Module, wrappers: Mapping[str, Wrapper]) -> None:
+        self.module = module
+        self.wrappers = wrappers
+        self.functions = {
+            scope.node.name: scope for scope in module.scopes if isinstance(scope.node, Function)
+        }
+        self._forms: dict[str, Form | None] = {}
+        self._asserted_names = {
+            (each.scope, each.node.test.id)
+            for each in module.statements
+            if isinstance(each.node, ast.Assert) and isinstance(each.node.test, ast.Name)
+        }
+
+    def found(self) -> Iterator[Found]:
+        deep_lines = self._lines_to_search_deeply()
+        for statement in self.module.statements:
+            plain = list(self._in_statement(statement))
+            yield from plain
+            if deep_lines:
+                yield from self._nested(statement, deep_lines, {each.node for each in plain})
+
+    def _in_statement(self, statement: Statement) -> Iterator[Found]:
+        match statement.node:
+            case ast.Assert(test=ast.Tuple(elts=[first, *_])):
+                yield from self._in_truth(first, "discarded", statement)
+            case ast.Assert(test=test):
+                yield from self._in_truth(test, "asserted", statement)
+            case ast.Expr(value=ast.Await(value=value) | value):
+                yield from self._in_expression_statement(value, statement)
+            case ast.Return(value=ast.expr() as value) if self._is_asserted_helper(statement):
+                yield from self._in_truth(value, "asserted", statement)
+            case ast.Assign(targets=[ast.Name(id=name)], value=value):
+                if (statement.scope, name) in self._asserted_names:
+                    yield from self._in_truth(value, "asserted", statement)
+
+    def _in_expression_statement(self, value: ast.expr, statement: Statement) -> Iterator[Found]:
+        if not isinstance(value, ast.Call):
+            yield from self._in_truth(value, "discarded", statement)
+            return
+        name = called_name(value)
+        if name in _ASSERTS_TRUTH and value.args:
+            yield from self._in_truth(value.args[0], _ASSERTS_TRUTH[name], statement)
+            return
+        form = BOUND if bound_in(value) else self.form_of(value)
+        if form and (form is BOUND or form.verdict in ("raised", "either")):
+            yield self._found(value, form, "asserted", statement)
+        else:
+            yield from self._in_truth(value, "discarded", statement)
+
+    def _in_truth(self, node: ast.expr, role: Role, statement: Statement) -> Iterator[Found]:
+        """`node` is true exactly where the comparisons in it hold, or where they do not."""
+        form = BOUND if bound_in(node) else self.form_of(node)
+        if form:
+            is_raised = form.verdict == "raised"
+            yield self._found(node, form, "asserted" if is_raised else role, statement)
+        elif isinstance(node, ast.Compare) and not _is_truth_value(node.comparators[0]):
+            yield from self._in_comparison(node, role, statement)
+        else:
+            for part, part_role in _truth_parts(node, role):
+                yield from self._in_truth(part, part_role, statement)
+
+    def _in_comparison(
+        self, node: ast.Compare, role: Role, statement: Statement
+    ) -> Iterator[Found]:
+        if isinstance(node.ops[0], ast.NotEq | ast.NotIn):
+            role = _OPPOSITE[role]
+        left, right = node.left, node.comparators[0]
+        for side, other in ((left, right), (right, left)):
+            form = self.form_of(side)
+            if form and form.verdict in ("compared", "either"):
+                yield self._found(side, form, role, statement)._replace(compared_with=other)
+
+    def _found(self, node: ast.expr, form: Form, role: Role, statement: Statement) -> Found:
+        return Found(node, form, "negated" if statement.must_raise else role, statement)
+
+    def _is_asserted_helper(self, statement: Statement) -> bool:
+        """A function that returns a verdict asserts it, unless this file only steers by it."""
+        function = statement.scope.node
+        returned = self.module.lines[statement.node.lineno - 1 : statement.node.end_lineno]
+        may_compare = any(b"close" in line or b"abs" in line for line in returned)
+        if not may_compare or not isinstance(function, Function):
+            return False
+        call = f"{function.name}(".encode()
+        uses = [line for line in self.module.lines if call in line and b"def " not in line]
+        return not uses or any(b"assert" in line for line in uses)
+
+    def _lines_to_search_deeply(self) -> set[int]:
+        """`approx` may stand anywhere, and an assertion may stand in a lambda or comprehension."""
+        origins = self.module.imports.origins
+        aliases = [name for name, origin in origins.items() if origin == "pytest.approx"]
+        words = {b"approx(", b"lambda", b" for ", *(f"{name}(".encode() for name in aliases)}
+        lines = self.module.lines
+        return {n for word in words for n, line in enumerate(lines, start=1) if word in line}
+
+    def _nested(
+        self, statement: Statement, lines: set[int], seen: set[ast.expr]
+    ) -> Iterator[Found]:
+        # A function's body is a list of statements of its own.
+        for root in getattr(statement.node, "decorator_list", [statement.node]):
+            if lines.isdisjoint(range(root.lineno, (root.end_lineno or 0) + 1)):
+                continue
+            for call in _calls_that_do_not_steer(root):
+                form = None if call in seen else self.form_of(call)
+                if form and (form is APPROX or form.verdict == "raised"):
+                    yield self._found(call, form, "asserted", statement._replace(node=root))
+
+    def form_of(self, node: ast.expr) -> Form | None:
+        if not isinstance(node, ast.Call):
+            return None
+        name = self.module.imports.full_name(node.func)
+        if name not in self._forms:
+            self._forms[name] = self._named_form(name)
+        form = self._forms[name]
+        if form is None and node.keywords and may_wrap(name):
+            keywords = [each.arg for each in node.keywords if each.arg]
+            tolerances = list(filter(TOLERANCE_NAME.search, keywords))
+            return Wrapper([], tolerances).form(name) if tolerances else None
+        return form
+
+    def _named_form(self, name: str) -> Form | None:
+        if name in self.wrappers:
+            return self.wrappers[name].form(name)
+        own = self.functions.get(name.removeprefix("self.").removeprefix("cls."))
+        if own is None:
+            return known_form(name, self.module.imports.starred)
+        parameters = without_self(list(own.parameters()))
+        tolerances = list(filter(TOLERANCE_NAME.search, parameters))
+        return Wrapper(parameters, tolerances).form(name) if tolerances and may_wrap(name) else None
+
+
+def may_wrap(full_name: str) -> bool:
+    name = last_word(full_name)
+    return bool(CHECKING_NAME.search(name)) and not EXPECTS_ERROR.search(name)
+
+
+def without_self(parameters: list[str]) -> list[str]:
+    return parameters[1:] if parameters[:1] in (["self"], ["cls"]) else parameters
+
+
+def _is_truth_value(node: ast.expr) -> bool:
+    return isinstance(node, ast.Constant) and isinstance(node.value, bool)
+
+
+def _truth_parts(node: ast.expr, role: Role) -> list[tuple[ast.expr, Role]]:
+    match node:
+        case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=operand):
+            return [(operand, _OPPOSITE[role])]
+        case ast.BoolOp(values=values):
+            return [(value, role) for value in values]
+        case ast.BinOp(left=left, op=ast.BitAnd(), right=right):
+            return [(left, role), (right, role)]
+        case ast.Compare(left=left, ops=[operation], comparators=[ast.Constant(value=wanted)]):
+            agrees = bool(wanted) == isinstance(operation, ast.Is | ast.Eq)
+            return [(left, role if agrees else _OPPOSITE[role])]
+        case ast.GeneratorExp(elt=element) | ast.ListComp(elt=element):
+            return [(element, role)]
+        case ast.Attribute(value=value, attr="all"):
+            return [(value, "discarded")]  # the method is never called, and is always true
+        case ast.Call() if called_name(node) in _KEEPS_TRUTH:
+            return [(each, role) for each in _reduced(node)]
+        case ast.Call() if called_name(node) == "any" and role != "asserted":
+            return [(each, role) for each in _reduced(node)]
+    return []
+
+
+def _reduced(call: ast.Call) -> list[ast.expr]:
+    """The `x` of `np.all(x)` or `x.all()`."""
+    if call.args:
+        return call.args[:1]
+    return [call.func.value] if isinstance(call.func, ast.Attribute) else []
+
+
+def _calls_that_do_not_steer(node: ast.AST) -> Iterator[ast.Call]:
+    if isinstance(node, ast.Call):
+        yield node
+    conditions = [node.test] if isinstance(node, ast.IfExp) else getattr(node, "ifs", ())
+    for child in ast.iter_child_nodes(node):
+        if child not in conditions:
+            yield from _calls_that_do_not_steer(child)

@@ -1,0 +1,242 @@
+"""For each library's function: from the arguments of one call to its measurement."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from .formulas import (
+    ALLCLOSE_DEFAULTS,
+    DEFAULT_PLACES,
+    ISCLOSE_DEFAULTS,
+    PANDAS_DEFAULTS,
+    Tolerances,
+    approx_defaults,
+)
+from .meter import Meter
+from .tally import Tally
+from .values import is_array
+
+Arguments = Mapping[str, Any]
+"""By parameter name, in the order of the signature."""
+Measure = Callable[[Arguments], Iterator[Tally]]
+
+# torch's (rtol, atol) by dtype; it compares all others exactly.
+_TORCH_DEFAULTS = {
+    "torch.float16": (1e-3, 1e-5),
+    "torch.bfloat16": (0.016, 1e-5),
+    "torch.float32": (1.3e-6, 1e-5),
+    "torch.float64": (1e-7, 1e-7),
+    "torch.complex32": (1e-3, 1e-5),
+    "torch.complex64": (1.3e-6, 1e-5),
+    "torch.complex128": (1e-7, 1e-7),
+}
+
+
+def _measured(
+    formula: str, tolerances: Tolerances, actual: Any, expected: Any, at: str = ""
+) -> Tally:
+    meter = Meter(formula, tolerances)
+    meter.add(actual, expected, at)
+    return meter.tally
+
+
+def _numpy(formula: str, names: Sequence[str], arguments: Arguments) -> Iterator[Tally]:
+    # The first two parameters have had several names over numpy's versions.
+    actual, expected, *_ = arguments.values()
+    meter = Meter(formula, {name: arguments[name] for name in names})
+    if isinstance(actual, list | tuple) or isinstance(expected, list | tuple):
+        meter.add_arrays(actual, expected)
+    else:
+        meter.add(actual, expected)
+    yield meter.tally
+
+
+_allclose = partial(_numpy, "allclose", ("rtol", "atol"))
+_decimal = partial(_numpy, "decimal", ("decimal",))
+
+
+def _masked_almost_equal(arguments: Arguments) -> Iterator[Tally]:
+    actual, expected, *_ = arguments.values()
+    array_type = sys.modules["numpy"].ndarray
+    has_array = isinstance(actual, array_type) or isinstance(expected, array_type)
+    return _numpy("decimal" if has_array else "rounded", ("decimal",), arguments)
+
+
+def _unittest(arguments: Arguments) -> Iterator[Tally]:
+    sides = arguments["first"], arguments["second"]
+    if arguments["delta"] is not None:
+        yield _measured("delta", {"delta": arguments["delta"]}, *sides)
+    else:
+        yield _measured("places", _given(arguments, {"places": DEFAULT_PLACES}), *sides)
+
+
+def _given(arguments: Arguments, defaults: Tolerances) -> Tolerances:
+    """The tolerances that were passed, and the defaults for the others."""
+    return {
+        name: default if arguments.get(name) is None else arguments[name]
+        for name, default in defaults.items()
+    }
+
+
+def approx(arguments: Arguments) -> Iterator[Tally]:
+    """For the `==` of what `pytest.approx` returned."""
+    wanted, actual = arguments.values()
+    defaults = approx_defaults(rel_given=wanted.rel is not None, abs_given=wanted.abs is not None)
+    tolerances = _given({"rel": wanted.rel, "abs": wanted.abs}, defaults)
+    yield _measured("approx", tolerances, actual, wanted.expected)
+
+
+def _pandas(arguments: Arguments) -> Iterator[Tally]:
+    pandas = sys.modules["pandas"]
+    unset = pandas.api.extensions.no_default
+    stated = {name: value for name, value in arguments.items() if value is not unset}
+    if stated.get("check_exact"):
+        return
+    left, right = stated["left"], stated["right"]
+    if stated.get("check_like"):
+        left = left.reindex_like(right)
+    tolerances = _given(stated, PANDAS_DEFAULTS)
+    integers_are_exact = not stated.keys() & {"check_exact", "rtol", "atol"}
+    meter = Meter("pandas", tolerances)
+    for label, ours, theirs in _pandas_parts(left, right, stated.get("check_index", True)):
+        if integers_are_exact and (ours.dtype.kind in "biuc" or theirs.dtype.kind in "biuc"):
+            yield Tally("pandas", dict.fromkeys(tolerances, 0.0), exact=len(ours))
+        else:
+            _add_column(meter, ours, theirs, label)
+    yield meter.tally
+
+
+def _pandas_parts(left: Any, right: Any, with_index: bool) -> Iterator[tuple[str, Any, Any]]:
+    """Each column, and each level of labels that are floats: the tolerance holds for those too."""
+    axes = zip(("index", "columns"), left.axes, right.axes, strict=False) if with_index else ()
+    for name, ours, theirs in axes:
+        for level in range(ours.nlevels):
+            labels = ours.get_level_values(level), theirs.get_level_values(level)
+            if any(each.dtype.kind == "f" for each in labels):
+                yield f".{name}", *labels
+    if left.ndim == 1:
+        yield "", left, right
+        return
+    for (label, ours), (_, theirs) in zip(left.items(), right.items(), strict=True):
+        yield f"[{label!r}]", ours, theirs
+
+
+def _add_column(meter: Meter, ours: Any, theirs: Any, label: str) -> None:
+    kinds = {ours.dtype.kind, theirs.dtype.kind}
+    if kinds <= set("biufc"):
+        meter.add_arrays(_column_values(ours), _column_values(theirs), label)
+    elif kinds & set("mM") or str(ours.dtype).startswith(("str", "period", "interval")):
+        meter.tally.exact += len(ours)
+    else:
+        for at, pair in enumerate(zip(ours, theirs, strict=True)):
+            if _is_label(pair[1]):
+                meter.tally.exact += 1
+            else:
+                meter.add(*pair, f"{label}[{at}]")
+
+
+def _column_values(column: Any) -> Any:
+    if not hasattr(column.dtype, "numpy_dtype"):
+        return column.to_numpy()
+    # A nullable column; its NA is no number.
+    floats = column.dtype.numpy_dtype if column.dtype.kind == "f" else float
+    return column.to_numpy(dtype=floats, na_value=float("nan"))
+
+
+def _is_label(value: Any) -> bool:
+    types = sys.modules["pandas"].api.types
+    return bool(types.is_scalar(value) and not types.is_number(value))
+
+
+def _torch(arguments: Arguments, at: str = "") -> Iterator[Tally]:
+    actual, expected = arguments["actual"], arguments["expected"]
+    if isinstance(expected, Mapping | Sequence):
+        keys = expected if isinstance(expected, Mapping) else range(len(expected))
+        for key in keys:
+            inner = {**arguments, "actual": actual[key], "expected": expected[key]}
+            yield from _torch(inner, f"{at}[{key!r}]")
+        return
+    by_side = [_TORCH_DEFAULTS.get(_torch_dtype(side), (0.0, 0.0)) for side in (actual, expected)]
+    rtol, atol = map(max, zip(*by_side, strict=True))
+    tolerances = _given(arguments, {"rtol": rtol, "atol": atol})
+    yield _measured("allclose", tolerances, actual, expected, at)
+
+
+def _torch_dtype(value: Any) -> str:
+    if getattr(value, "is_quantized", False):
+        return "torch.float32"
+    if hasattr(value, "detach") or isinstance(value, sys.modules["numpy"].ndarray):
+        return "torch." + str(value.dtype).removeprefix("torch.")
+    # torch takes a numpy scalar as the Python number that it holds.
+    number = value.item() if is_array(value) else value
+    return "torch.float64" if isinstance(number, float | complex) else "torch.int64"
+
+
+def _math_isclose(arguments: Arguments) -> Iterator[Tally]:
+    yield _measured("isclose", _given(arguments, ISCLOSE_DEFAULTS), arguments["a"], arguments["b"])
+
+
+def _torch_allclose(arguments: Arguments) -> Iterator[Tally]:
+    tolerances = _given(arguments, ALLCLOSE_DEFAULTS)
+    yield _measured("allclose", tolerances, arguments["input"], arguments["other"])
+
+
+def bound(arguments: Arguments) -> Iterator[Tally]:
+    """For `abs(a - b) < tol`. The difference is the test's own, so pandas has aligned it."""
+    difference, expected = arguments["difference"], arguments["expected"]
+    meter = Meter("bound", {"tol": arguments["tol"]}, of_differences=True)
+    if hasattr(expected, "reindex_like") and expected.ndim == difference.ndim:
+        expected = expected.reindex_like(difference)
+    meter.add(difference, expected)
+    yield meter.tally
+
+
+class Watched(NamedTuple):
+    """A function written in Python, which is observed from within."""
+
+    name: str
+    measure: Measure
+    raises: bool = True
+    """Otherwise it returns its verdict."""
+
+
+WATCHED = {
+    "numpy": (
+        Watched("allclose", _allclose, raises=False),
+        Watched("isclose", _allclose, raises=False),
+    ),
+    "numpy.testing": (
+        Watched("assert_allclose", _allclose),
+        Watched("assert_almost_equal", _decimal),
+        Watched("assert_array_almost_equal", _decimal),
+    ),
+    "numpy.ma": (Watched("allclose", _allclose, raises=False),),
+    "numpy.ma.testutils": (
+        Watched("assert_almost_equal", _masked_almost_equal),
+        Watched("assert_array_almost_equal", _decimal),
+    ),
+    "pandas.testing": (
+        Watched("assert_frame_equal", _pandas),
+        Watched("assert_series_equal", _pandas),
+    ),
+    "torch.testing": (Watched("assert_close", _torch),),
+    "unittest": (Watched("TestCase.assertAlmostEqual", _unittest),),
+}
+
+
+class Tapped(NamedTuple):
+    """A function written in C, whose arguments are noted where it is called."""
+
+    parameters: tuple[str, ...]
+    measure: Measure
+
+
+_ISCLOSE = Tapped(("a", "b"), _math_isclose)
+_TORCH_ALLCLOSE = Tapped(("input", "other", "rtol", "atol"), _torch_allclose)
+TAPPED = {
+    "math.isclose": _ISCLOSE,
+    "cmath.isclose": _ISCLOSE,
+    "torch.allclose": _TORCH_ALLCLOSE,
+    "torch.isclose": _TORCH_ALLCLOSE,
+}
