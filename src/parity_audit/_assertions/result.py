@@ -12,7 +12,7 @@ from parity_audit._assertions.recording import Recording
 from parity_audit._assertions.source.site import Site
 from parity_audit._assertions.source.suite import SourceFile, Suite
 from parity_audit._core.findings import Finding, Place
-from parity_audit._core.words import budget_text, gap_text
+from parity_audit._core.words import budget_text
 from parity_audit._recorder.formulas import FORMULAS
 
 Status = Literal["vacuous", "loose", "fragile", "unsteady", "excluded", "unrun", "ok"]
@@ -114,7 +114,11 @@ class JudgedAssertion:
 
 
 def slack_text(share: float) -> str:
-    return f"it allows {gap_text(1 / share)} times its worst gap" if share else "it has no gap"
+    if share == 0:
+        return "the two sides are equal"
+    if share < 1e-6:
+        return "it allows over a million times its worst gap"
+    return f"it allows {float(f'{1 / share:.2g}'):,.7g} times its worst gap"
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,6 +76,7 @@ def audit(
                     modules or (),
                     strict=strict,
                     against=candidate.against,
+                    with_tests=not pre_commit,
                     progress=progress,
                 )
                 report = target.render(result)

@@ -69,10 +69,11 @@ class _Returns(ast.NodeTransformer):
 
 def _compiled(definition: ast.FunctionDef, original: CodeType) -> CodeType:
     """Inside a function that has the same free variables, such as the `__class__` of `super()`."""
-    module = ast.parse(f"def outer({', '.join(original.co_freevars)}): pass")
+    # Without `global`, a function that calls itself would gain a free variable.
+    module = ast.parse(f"def outer({', '.join(original.co_freevars)}): global {original.co_name}")
     outer = module.body[0]
     assert isinstance(outer, ast.FunctionDef)
-    outer.body = [definition]
+    outer.body.append(definition)
     code = compile(module, original.co_filename, "exec", dont_inherit=True)
     return _inner_code(_inner_code(code, "outer"), original.co_name)
 
