@@ -62,6 +62,13 @@ SHAPES = {
     "padded cells": (lines_of("term, estimate", lambda i: f" r{i} , {{a}}"), PLAIN),
     "decimal commas": ([line.replace(",", ";").replace(".", ",") for line in terms()], PLAIN),
     "bounds": (lines_of("term,p", lambda i: f"r{i}," + ("<2e-16" if i == 99 else "{a}")), PLAIN),
+    "empty lines": ([*terms()[:99], "", *terms()[99:150], "", "", *terms()[150:]], PLAIN),
+    "stars": (
+        lines_of(
+            "term,estimate,sig", lambda i: f"r{i},{['{a}', 'NA'][i % 7 == 0]},{'*' * (i % 4)}"
+        ),
+        PLAIN,
+    ),
     "huge integers": (lines_of("term,seed", lambda i: f"r{i},{2**60 + i}"), PLAIN),
 }
 ODD_NAMES = ["r0", "r200", "N", " x", '"a,b"', "é", "", "0b.x", "Note:", "#x", "R2 = 0.5", "NA"]

@@ -56,6 +56,10 @@ NAMED = {
         "hp/4 hp/6 hp/8",
     ),
     "a level before its term": ("am,term,estimate | 0,wt,1.5 | 1,wt,2.5", "0 1"),
+    "an uneven grid": (
+        "n,method,bias | 50,ols,0.12 | 50,gls,0.22 | 400,ols,0.32",
+        "50/ols 50/gls 400/ols",
+    ),
     "a model and a time": ("model,time,y | a,0.5,1.5 | a,1,2.5 | b,0.5,3.5", "a/0.5 a/1 b/0.5"),
     "labels after the values": ("estimate,term,contrast | 1.5,x,p | 2.5,x,q", "x/p x/q"),
     "a time": ("time (s),level | 0,1.51 | 0.25,1.62 | 0.7,1.78", "0 0.25 0.7"),

@@ -59,7 +59,10 @@ def _content_unless_long(path: Path, source: Source) -> bytes | None:
         raise source.refusal("is a folder, not a results file")
     _check_size(status.st_size, source)
     if stat.S_ISREG(status.st_mode):
-        return None if status.st_size >= LONG_FILE_BYTES else path.read_bytes()
+        if status.st_size >= LONG_FILE_BYTES:
+            return None
+        with path.open("rb", buffering=0) as file:
+            return file.readall()
     with path.open("rb") as pipe:  # which has no size to go by
         data = pipe.read(MAX_FILE_BYTES + 1)
     _check_size(len(data), source)

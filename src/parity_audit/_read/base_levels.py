@@ -19,9 +19,9 @@ def base_level_rows(
     estimate, se = columns.get("estimate"), columns.get("se")
     if estimate is None or source.form.startswith("nested "):
         return []
-    empty = (estimate.values == 0) | ~estimate.reported
-    if not empty.any():
+    if np.count_nonzero(estimate.values) == np.count_nonzero(estimate.reported) == len(names):
         return []
+    empty = (estimate.values == 0) | ~estimate.reported
     if se is not None:
         empty &= (se.values == 0) | ~se.reported
     return [row for row in np.flatnonzero(empty).tolist() if _is_base(names[row], estimate, row)]

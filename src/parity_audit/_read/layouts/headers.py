@@ -64,7 +64,8 @@ def names_quantities(row: list[Value], *, weak: bool = True) -> bool:
     if len(row) < 2 or _is_plainly_a_number(row[1]):
         return False
     found = False
-    for position, cell in enumerate(row):
+    for position in reversed(range(len(row))):  # a row of the body most often ends in a number
+        cell = row[position]
         text = header_text(cell)
         if quantity_of(text, weak=weak) or word(text) in INTERVALS:
             found |= position > 0 and not is_number(text)

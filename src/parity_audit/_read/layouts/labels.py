@@ -17,7 +17,7 @@ from parity_audit._read.cells import (
 from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.quantities import INDEXES, header_text
-from parity_audit._read.vocabulary import NAMES, ROW_NUMBERS, is_among, word
+from parity_audit._read.vocabulary import NAMES, ROW_NUMBERS, is_among, quantity_of, word
 
 # What a study varies or steps through, as opposed to what it measures.
 _AXES = (
@@ -38,8 +38,9 @@ def is_axis(header: str) -> bool:
     return is_among(_UNIT.sub("", header), f"{_AXES} {INDEXES} {NAMES}")
 
 
-def is_count(header: str) -> bool:
-    return is_among(header, _COUNTS)
+def names_a_result(header: str) -> bool:
+    """A `t` may be a time."""
+    return quantity_of(header) not in (None, "t") or is_among(header, _COUNTS)
 
 
 def is_row_number(header: str) -> bool:

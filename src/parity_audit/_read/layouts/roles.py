@@ -1,5 +1,6 @@
 """Which columns name the rows, which hold values, and which hold neither."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from parity_audit._core.table import RowKey, SetAside
@@ -7,7 +8,7 @@ from parity_audit._read.cells import has_number, is_number, is_unreported, is_wh
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.key_search import KeySearch
 from parity_audit._read.layouts.lines import holds_whole_numbers
-from parity_audit._read.layouts.row_names import Naming, joined_names, label_columns, models_of
+from parity_audit._read.layouts.row_names import Naming, joined_names, models_of
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.quantities import INDEXES, ROW_NUMBER, header_text, stated_columns
@@ -68,11 +69,15 @@ def row_labels(section: Section, roles: Roles) -> list[tuple[str, str]]:
     models = models_of(section, roles.naming.model)
     if not roles.naming.parts:
         return [(model, "") for model in models]
-    columns = label_columns(section, roles.naming.parts)
-    for at, column in zip(roles.naming.parts, columns, strict=True):
-        if roles.index_shifts.get(at):
-            column[:] = [str(int(float(label)) + roles.index_shifts[at]) for label in column]
+    columns = [_shifted(section, at, roles.index_shifts.get(at, 0)) for at in roles.naming.parts]
     return list(zip(models, joined_names(columns), strict=True))
+
+
+def _shifted(section: Section, position: int, shift: int) -> list[str]:
+    counts = labels.numbers_in(section.cells(position)) if shift else None
+    if counts is None:
+        return section.labels(position)
+    return [str(int(count) + shift) for count in counts.tolist()]
 
 
 def report_roles(section: Section, roles: Roles, source: Source) -> None:
@@ -81,7 +86,8 @@ def report_roles(section: Section, roles: Roles, source: Source) -> None:
     shown = [section.header[at] or "(no header)" for at in roles.skipped if _is_used(section, at)]
     source.note_skipped("Columns of row numbers, labels or descriptions are", shown)
     for at, reason in (dict.fromkeys(roles.naming.columns, NAME) | roles.skipped).items():
-        numbers = sum(map(is_number, section.cells(at)))
+        uses = Counter(section.labels(at))
+        numbers = sum(count for label, count in uses.items() if is_number(label))
         if section.middle:
             numbers += section.middle.count_numbers(at)
         if numbers:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from parity_audit._read.cells import is_unreported
 from parity_audit._read.layouts.sections import Section
-from parity_audit._read.quantities import clean_name, header_text
 from parity_audit._read.vocabulary import QUALIFIERS, is_among
 
 NO_LABEL = ("", "NA", "<NA>", "nan", "NaN")
@@ -28,21 +27,24 @@ def models_of(section: Section, position: int | None) -> list[str]:
     """The model of each row. One that is written once holds for the rows below."""
     if position is None:
         return [""] * len(section.body)
-    cells = section.cells(position)
-    models = ["" if is_unreported(cell) else header_text(cell) for cell in cells]
+    written = section.labels(position)
+    missing = set(filter(is_unreported, set(written)))
+    models = ["" if model in missing else model for model in written]
     if is_among(section.header[position], QUALIFIERS):
         return models
     return carried_down(models)
 
 
 def label_columns(section: Section, parts: Sequence[int]) -> list[list[str]]:
-    return [[clean_name(header_text(cell)) for cell in section.cells(at)] for at in parts]
+    return [section.labels(position) for position in parts]
 
 
 def joined_names(columns: list[list[str]]) -> list[str]:
     """Labels joined by slashes. Outer ones that are written once hold for the rows below."""
     if len(columns) == 1:
         return columns[0]
+    if not any(label in column for column in columns for label in NO_LABEL):
+        return list(map("/".join, zip(*columns, strict=True)))
     names = []
     above: Sequence[str] = [""] * len(columns)
     for labels in zip(*columns, strict=True):

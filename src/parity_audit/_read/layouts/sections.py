@@ -17,7 +17,7 @@ from parity_audit._read.layouts.lines import (
     row_text,
 )
 from parity_audit._read.layouts.turning import turned
-from parity_audit._read.quantities import header_text
+from parity_audit._read.quantities import clean_name, header_text
 from parity_audit._read.source import Grid, Source
 from parity_audit._read.vocabulary import NAMES, SAMPLE_SIZES, is_among
 
@@ -51,6 +51,7 @@ class Section:
     """The rows of a long file that are not in `body`."""
     blanks: list[tuple[int, int | None]] = field(default_factory=list)
     """Each row of empty cells: how many rows of `body` are above it, and its line."""
+    _labels: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def height(self) -> int:
@@ -61,6 +62,12 @@ class Section:
 
     def cells(self, position: int) -> list[Value]:
         return [row[position] for row in self.body]
+
+    def labels(self, position: int) -> list[str]:
+        """The cells of a column, as they would stand in a name."""
+        if position not in self._labels:
+            self._labels[position] = [clean_name(header_text(row[position])) for row in self.body]
+        return self._labels[position]
 
     def with_blank_rows(self) -> "Section":
         """Where rows go by position, one whose values are all missing must keep its place."""

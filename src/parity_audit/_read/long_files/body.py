@@ -52,7 +52,7 @@ class Body:
                 )
         except (pyarrow.ArrowException, UnicodeError):
             raise Irregular from None
-        if len(table) != self.height:  # an empty line, or a line break in a cell
+        if len(table) != self.height:  # a line break in a cell
             raise Irregular
         return dict(zip(kinds, table.columns, strict=True))
 

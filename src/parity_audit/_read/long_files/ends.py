@@ -2,13 +2,15 @@
 
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from parity_audit._core.errors import ParityAuditError
-from parity_audit._core.table import Table
+from parity_audit._core.lazy import LazySequence
+from parity_audit._core.table import Mask, Table
 from parity_audit._read.cells import usual_mark
 from parity_audit._read.grids.delimited import delimited_grid
 from parity_audit._read.layouts.choice import rows_of_grids
@@ -74,19 +76,26 @@ def _read(file: BinaryIO, content: Path | bytes, source: Source) -> Table:
     from parity_audit._read.long_files.splice import spliced_table
 
     first = len(ends.head) + 1
-    lines = range(first, first + _count_lines(file, ends.middle))
+    is_written = _which_lines_are_written(file, ends)
+    span = range(first, first + len(is_written))
+    lines: Sequence[int] = span
+    if not is_written.all():
+        written = np.flatnonzero(is_written)
+        lines = LazySequence(len(written), lambda row: span[written[row]])
+    if not len(lines):
+        raise Irregular
     last = LastOfHead(grid.rows[len(ends.head) - 1])
     sample = [row for row in grid.rows[len(ends.head) // 2 : first - 1] if len(row) == len(last)]
     mark = source.options.decimal or usual_mark(cell for row in sample for cell in row)
     is_padded = separator == " " and bool(_PADDING.search(ends.head[-1] + ends.tail[0]))
     body = Body(content, ends.middle, len(lines), separator, mark, is_padded)
-    last.middle = Middle(body, lines, sample)
+    last.middle = Middle(body, span, lines, sample)
     rows = rows_of_grids([_with_middle(grid, last)], source)
     return spliced_table(rows, last.middle, source)
 
 
 def _with_middle(grid: Grid, last: LastOfHead) -> Grid:
-    left_out = last.middle.lines
+    left_out = last.middle.span
     head, tail = grid.rows[: left_out.start - 2], grid.rows[left_out.start - 1 :]
     lines = [*range(1, left_out.start), *range(left_out.stop, left_out.stop + len(tail))]
     return Grid([*head, last, *tail], lines)
@@ -108,10 +117,15 @@ def _ends_of(file: BinaryIO) -> _Ends:
     return _Ends(head, tail, range(start, size - sum(map(len, tail))))
 
 
-def _count_lines(file: BinaryIO, offsets: range) -> int:
-    file.seek(offsets.start)
-    count = 0
-    for start in offsets[::_BLOCK_BYTES]:
-        block = file.read(min(_BLOCK_BYTES, offsets.stop - start))
-        count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-    return count
+def _which_lines_are_written(file: BinaryIO, ends: _Ends) -> Mask:
+    """For each line of the middle, whether it has more than its line end."""
+    empty_length = 2 if ends.head[-1].endswith(b"\r\n") else 1
+    last_end = file.seek(ends.middle.start) - 1
+    pieces = [np.empty(0, dtype=bool)]
+    for start in ends.middle[::_BLOCK_BYTES]:
+        block = file.read(min(_BLOCK_BYTES, ends.middle.stop - start))
+        line_ends = start + np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+        if len(line_ends):
+            pieces.append(np.diff(line_ends, prepend=last_end) > empty_length)
+            last_end = int(line_ends[-1])
+    return np.concatenate(pieces)

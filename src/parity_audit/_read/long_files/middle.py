@@ -1,5 +1,6 @@
 """The rows of a long file between its head and its tail, held by columns."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import pyarrow
 
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, Floats, Value
-from parity_audit._read.cells import WORDS, is_number, is_whole, tidy
+from parity_audit._read.cells import WORDS, count_stars, is_number, is_whole, tidy
 from parity_audit._read.layouts.compound import is_starred
 from parity_audit._read.layouts.roles import Roles
 from parity_audit._read.long_files import Irregular, arrays
@@ -29,8 +30,12 @@ _SPACE, _QUOTE, _DELETE = b' "\x7f'
 class Middle:
     """`sample` is some rows of the head, which show what each column is likely to hold."""
 
-    def __init__(self, body: Body, lines: range, sample: list[list[Value]]) -> None:
+    def __init__(
+        self, body: Body, span: range, lines: Sequence[int], sample: list[list[Value]]
+    ) -> None:
+        self.span = span
         self.lines = lines
+        """Those of the span that are not empty."""
         self.roles: Roles | None = None
         self.quantities: dict[int, str] = {}
         """What the columns of values hold. Empty until a layout has claimed these rows."""
@@ -101,7 +106,7 @@ class Middle:
 
     def column(self, position: int, quantity: str, source: Source) -> Column:
         self._parse()
-        if position in self._floats:
+        if position in self._floats and quantity != "stars":
             column = arrays.column_of(self._floats[position])
             values = column.values
             huge = values[(values >= LARGEST_EXACT_INTEGER) | (values <= -LARGEST_EXACT_INTEGER)]
@@ -161,6 +166,8 @@ class Middle:
         others = compute("filter", strings, compute("invert", is_plain))
         distinct = compute("unique", others)
         cells = distinct.to_pylist()
+        if quantity == "stars":
+            cells = [cell if count_stars(cell) is None else count_stars(cell) for cell in cells]
         expects_values = self._holds_numbers(position) or quantity == "se"
         if any(map(is_starred, cells)) or (expects_values and not all(map(_is_value, cells))):
             raise Irregular

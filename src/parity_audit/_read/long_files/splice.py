@@ -37,8 +37,8 @@ class _Part(NamedTuple):
 def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
     """`rows` are those of the head and the tail, and of the text around the table."""
     key = assemble.shared_key(rows)
-    is_compound = {"stars", "ci"} & set(middle.quantities.values())
-    if key is None or not middle.quantities or source.printed or is_compound:
+    has_intervals = "ci" in middle.quantities.values()
+    if key is None or not middle.quantities or source.printed or has_intervals:
         raise Irregular
     has_models = middle.roles is not None and middle.roles.naming.model is not None
     if any(row.model for row in rows) and not (has_models and key.columns):
@@ -78,7 +78,7 @@ def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
 
 
 def _is_in_head(row: Row, middle: Middle) -> bool:
-    return isinstance(row, KeyedRow) and (row.line or 0) < middle.lines.start
+    return isinstance(row, KeyedRow) and (row.line or 0) < middle.span.start
 
 
 def _models_in(middle: Middle) -> list[str]:
@@ -123,6 +123,9 @@ def _taken(middle: Middle, position: int, quantity: str, source: Source) -> Colu
 
 def _table_part(middle: Middle, roles: Roles, models: list[str], source: Source) -> _Part:
     columns = {key: _taken(middle, at, key, source) for at, key in middle.quantities.items()}
+    if "stars" in columns and "estimate" in columns:  # a row with no estimate has no lack of stars
+        stars = columns["stars"]
+        stars.reported[(stars.values == 0) & ~columns["estimate"].reported] = False
     naming = roles.naming
     for position, shift in roles.index_shifts.items():
         middle.renumber(position, shift)
