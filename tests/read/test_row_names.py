@@ -112,6 +112,7 @@ def test_no_number_changes_unnoticed(compare, case):
         ",term,estimate | 1,x,1.5 | 2,z,2.5 | 3,x,3.5",
         "term,contrast,estimate | x,p,1.5 | x,q,2.5 | x,p,3.5",
         "term,estimate,status | x,1.5,ok | z,2.5,ok | x,3.5,stalled",
+        "term,t,p | x,1.5,0.1 | z,2.5,0.2 | x,3.5,0.3",
         "horizon,estimate | 1,1.5 | 2,2.5 | 2,3.5",
     ],
 )

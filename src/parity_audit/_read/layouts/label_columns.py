@@ -83,8 +83,8 @@ class LabelColumns:
             return False
         if not before and labels.is_series(header, sample):
             return True
-        if before and labels.is_axis(header) and self.repeat(before):
-            return True
+        if before and labels.is_axis(header):
+            return quantity_of(header) != "t" or self.repeat(before)
         return self._is_among_labels(at, before) or self._is_crossed_with(at, before)
 
     def _is_among_labels(self, at: int, before: tuple[int, ...]) -> bool:
