@@ -130,6 +130,7 @@ def test_notes_and_provenance(from_r, tmp_path, load):
     assert provenance["packages"] == {"stats": provenance["r_version"]}
 
 
+@pytest.mark.posix
 def test_a_file_is_replaced_through_its_link_and_keeps_its_mode(from_r, tmp_path):
     target = tmp_path / "target.json"
     target.touch(0o600)

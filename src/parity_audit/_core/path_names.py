@@ -8,6 +8,7 @@ from itertools import repeat
 from typing import NamedTuple, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from parity_audit._core.table import Mask, Positions
 
@@ -50,7 +51,7 @@ class Level(NamedTuple):
 class PathNames(Sequence[str]):
     """Names such as `runs[3].se`. Nodes are numbered level by level, and the root is 0."""
 
-    def __init__(self, levels: list[Level], nodes: Positions, lengths: Mask) -> None:
+    def __init__(self, levels: list[Level], nodes: NDArray[np.int32], lengths: Mask) -> None:
         """`nodes` has the node of each row, and `lengths` marks the rows that measure an array."""
         self._levels, self._nodes, self._lengths = levels, nodes, lengths
         self._firsts = np.cumsum([1, *(level.size for level in levels)])

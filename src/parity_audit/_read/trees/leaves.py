@@ -30,6 +30,7 @@ from parity_audit._read.trees.paths import EMPTY_OBJECT, NUMBER_WORDS
 
 Objects = NDArray[np.object_]
 
+_MOST_KEYS_COPIED = 200_000
 _FLOAT, _INTEGER, _NULL, _BOOLEAN, _TEXT, _OBJECT, _ARRAY = range(7)
 _KINDS = {
     float: _FLOAT,
@@ -79,27 +80,35 @@ def _walk(tree: Any, source: Source) -> tuple[list[_Nodes], list[Level]]:
         depths.append(_Nodes(values, kinds, has_row))
         if not sizes.any():
             return depths, levels
-        keys = list(chain.from_iterable(values[objects]))
+        keys = _keys_of(values[objects])
         levels.append(Level(parents, np.concatenate([[0], np.cumsum(sizes)]), keys))
         members = chain(map(dict.values, values[objects]), values[arrays])
         values = np.fromiter(chain.from_iterable(members), object, sizes.sum())
     raise too_deep(source.label)
 
 
+def _keys_of(objects: Objects) -> list[str]:
+    """A key among parsed numbers keeps their memory from being freed, so few keys are copied."""
+    keys = list(chain.from_iterable(objects))
+    if len(keys) > _MOST_KEYS_COPIED:
+        return keys
+    return [key.encode().decode() for key in keys]
+
+
 def _rows_in_order(depths: list[_Nodes], levels: list[Level]) -> list[Positions]:
     """For each node, the first row at or below it, when rows stand in the order of the file."""
-    # Upwards: how many rows come before each node, within its own level's branches.
-    rows = []
+    # Upwards: how many rows lie at or below the nodes that come before each, in its level.
+    befores = []
     counts = depths[-1].has_row.astype(np.intp)
     for nodes, level in zip(depths[-2::-1], levels[::-1], strict=True):
         before = np.zeros(level.size + 1, np.intp)
         np.cumsum(counts, out=before[1:])
         counts = nodes.has_row.astype(np.intp)
         counts[level.parents] += np.diff(before[level.starts])
-        rows.append(before)
+        befores.append(before)
     # Downwards: the members of a branch follow its own row, if it has one.
     firsts = [np.zeros(1, np.intp)]
-    for nodes, level, before in zip(depths, levels, rows[::-1], strict=False):
+    for nodes, level, before in zip(depths, levels, befores[::-1], strict=False):
         own = firsts[-1][level.parents] + nodes.has_row[level.parents]
         before[:-1] += np.repeat(own - before[level.starts[:-1]], np.diff(level.starts))
         firsts.append(before[:-1])
@@ -110,7 +119,7 @@ class _Cells:
     """The columns of the table, as they are filled."""
 
     def __init__(self, count: int) -> None:
-        self.nodes: Positions = np.empty(count, np.intp)
+        self.nodes = np.empty(count, np.int32)
         self.estimates: Floats = np.full(count, np.nan)
         self.reported: Mask = np.ones(count, dtype=bool)
         self.literals: dict[int, Any] = {}
@@ -118,15 +127,12 @@ class _Cells:
         self.lengths: Floats = np.full(count, np.nan)
 
     def fill(self, nodes: _Nodes, rows: Positions, first_node: int) -> None:
-        own = np.flatnonzero(nodes.has_row)
-        self.nodes[rows[own]] = own + first_node
-        del own
-        for kind in np.flatnonzero(np.bincount(nodes.kinds)).tolist():
+        numbers = np.arange(first_node, first_node + len(rows), dtype=np.int32)
+        self.nodes[_where(nodes.has_row, rows)] = _where(nodes.has_row, numbers)
+        for kind in _KINDS.values():
             chosen = (nodes.kinds == kind) & nodes.has_row
-            if chosen.all():
-                self._put(kind, nodes.values, rows)
-            else:
-                self._put(kind, nodes.values[chosen], rows[chosen])
+            if chosen.any():
+                self._put(kind, _where(chosen, nodes.values), _where(chosen, rows))
 
     def columns(self) -> dict[str, Column]:
         columns = {}
@@ -169,6 +175,11 @@ class _Cells:
         numbers = [NUMBER_WORDS[word] for word in values[is_word]]
         self.estimates[rows[is_word]] = np.array(numbers, dtype=np.float64)
         self.reported[rows[is_word]] = [number is not None for number in numbers]
+
+
+def _where(chosen: Mask, items: NDArray[Any]) -> NDArray[Any]:
+    """Mostly all are chosen, and a copy would cost memory."""
+    return items if chosen.all() else items[chosen]
 
 
 def _cleaned(names: PathNames, levels: list[Level], source: Source) -> Sequence[str]:
