@@ -283,3 +283,12 @@ def test_each_idle_pattern_is_named():
 def test_two_overrides_are_enough_to_overlap():
     claims = LOOSE + override(["x"], "rel_est = 1e-6") * 2
     assert codes(audited(claims, ONE, R=ONE)) == ["error overlap"]
+
+
+def test_a_footer_neither_holds_a_budget_up_nor_asks_for_one():
+    rows = table({"x": (1.0, 1.0), "R2": "0.56"}, beside=["R2"])
+    assert [each.proposed for each in audited(LOOSE, rows, R=rows).budgets] == [1e-6]
+    assert codes(audited("rel_est = 1e-6", rows, R=rows)) == []
+    assert codes(audited(override(["x"], "rel_est = 1e-6"), rows, R=rows)) == []
+    wrong = table({"x": (1.0, 1.0), "R2": "0.57"}, beside=["R2"])
+    assert codes(audited("rel_est = 1e-6", wrong, R=rows)) == ["error over"]

@@ -20,6 +20,7 @@ from parity_audit._core.table import Mask
 from parity_audit._engine.absences import Absence, absence_findings
 from parity_audit._engine.accounting import Account, Coverage, accounts_of, coverage_of
 from parity_audit._engine.evaluate import Evaluation, breach_findings, evaluate
+from parity_audit._engine.gaps import in_main_table
 from parity_audit._engine.outcome import Outcome
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Module, Policy
@@ -166,6 +167,8 @@ def _one_sided_rows(module: Module, absences: list[Absence]) -> Iterator[Finding
 def _unbounded_estimates(module: Module, evaluations: list[Evaluation]) -> Iterator[Finding]:
     for evaluation in evaluations:
         rows = unbounded_rows(evaluation, "estimate")
+        if np.count_nonzero(rows):
+            rows &= in_main_table(evaluation.pair)  # a fit statistic is counted, and no estimate
         if not np.count_nonzero(rows):
             continue
         idle_z = any(_is_idle_z(each.rule, each.tested, rows) for each in evaluation.outcomes)

@@ -74,6 +74,8 @@ def _estimates_go_unseen(pair: Pair, rules: RuleSet, ours: Positions, theirs: Po
     compared = pair.shared("estimate") & rules.checked
     if pair.subject.kinds is None and pair.reference.kinds is None and np.count_nonzero(compared):
         return False
+    if rules.occasion == Occasion.RERUN:
+        ours = _NO_ROWS  # a fresh file may gain rows, and its record is still held to
     sides = (
         (pair.subject, pair.subject_rows, ours),
         (pair.reference, pair.reference_rows, theirs),

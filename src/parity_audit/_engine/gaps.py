@@ -10,6 +10,7 @@ from parity_audit._core.table import (
     Column,
     Floats,
     Mask,
+    RowKind,
     Value,
     nearest_float,
 )
@@ -43,8 +44,13 @@ class Gaps(NamedTuple):
 
     @property
     def vouched(self) -> Floats:
-        """The gap, but never less than the printed digits can show."""
-        return self.gap if self.resolution is None else np.maximum(self.gap, self.resolution)
+        """The gap, but in the main table never less than the printed digits can show.
+
+        A footer's two digits must not decide the budget of the coefficients above it.
+        """
+        if self.resolution is None:
+            return self.gap
+        return np.maximum(self.gap, self.resolution * in_main_table(self.pair))
 
     @property
     def observed(self) -> Floats:
@@ -54,6 +60,12 @@ class Gaps(NamedTuple):
             return self.vouched
         same_print = (self.gap == 0) & (ours.rounding > 0) & (theirs.rounding > 0)
         return np.where(same_print, 0.0, self.vouched)
+
+
+def in_main_table(pair: Pair) -> Mask:
+    """The joined rows that stand in the main table of either file."""
+    ours = pair.subject.rows_of(RowKind.TABLE)[pair.subject_rows]
+    return ours | pair.reference.rows_of(RowKind.TABLE)[pair.reference_rows]
 
 
 def measure(pair: Pair, metric: Metric, zero: float, *, rerun: bool = False) -> Gaps:

@@ -49,6 +49,7 @@ def _file_text(file: Recorded) -> str:
         "module": file.module,
         "side": file.side,
         "form": table.form,
+        "layout": table.layout,
         "quantities": list(table.columns),
         "models": table.models,
         "star_levels": table.star_levels,
@@ -110,6 +111,7 @@ def _recorded(file: Json, label: str) -> Recorded:
         names=list(rows),
         columns={key: _column([row.get(key) for row in rows.values()]) for key in quantities},
         form=str(file["form"]),
+        layout=str(file.get("layout", "")),
         models=tuple(map(str, file["models"])),
         placeholders=frozenset(positions[name] for name in file["placeholders"]),
         star_levels=tuple(map(float, levels)) if levels else None,
@@ -117,6 +119,8 @@ def _recorded(file: Json, label: str) -> Recorded:
         key=RowKey.from_dict(file["key"]) if "key" in file else None,
         kinds=_kinds(file["outside"], positions) if "outside" in file else None,
     )
+    if table.by_path:  # 0.1 took some zeros of nested files for Stata's base levels
+        table = replace(table, placeholders=frozenset())
     return Recorded(str(file["path"]), str(file["module"]), file["side"], table)
 
 

@@ -47,6 +47,8 @@ class FileDrift:
     name: str
     evaluation: Evaluation
     hints: list[str] = field(default_factory=list)
+    older_record: bool = False
+    """The baseline is from before layouts were recorded, when some files were misread."""
 
     @property
     def pair(self) -> Pair:

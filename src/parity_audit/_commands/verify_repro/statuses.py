@@ -89,6 +89,7 @@ class Judge:
         fresh = self.job.read_again(recorded, attempt.files[recorded.path], label)
         drift = self._drift(recorded.module, fresh, recorded.table)
         _add_hints(drift)
+        drift.older_record = self.against_baseline and not recorded.table.layout
         run.files.append(drift)
         versions = versions_in(fresh.provenance)
         run.versions |= versions

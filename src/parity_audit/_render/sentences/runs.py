@@ -55,6 +55,11 @@ def run_causes(run: Run) -> list[str]:
     for file in run.files:
         prefix = f"{file.name}: " if len(run.files) > 1 else ""
         causes += [prefix + hint for hint in file.hints]
+    if any(file.older_record and file.lacks_values for file in run.files):
+        causes.append(
+            "the baseline is from version 0.1, which misread some layouts: if the file is as it "
+            "was, record it again with `parity-audit baseline --force`"
+        )
     if run.repeatable is False:
         causes.append("the script disagrees with itself from run to run: is a seed missing?")
     elif run.repeatable and run.went_wrong:
