@@ -100,18 +100,19 @@ def counts_text(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count) or "none"
 
 
+def _tally(counts: Mapping[str, int], noun: str) -> str:
+    return f"{counted(sum(counts.values()), noun)} ({counts_text(counts)})"
+
+
 def audit_tally(audit: Audit) -> str:
     summary = audit.summary
     errors, warnings = summary["findings"].values()
-    parts = [
-        f"{counted(len(audit.modules), 'module')} ({counts_text(summary['verdicts'])})",
-        f"{counted(len(audit.budgets), 'budget')} ({counts_text(summary['budgets'])})",
-    ]
-    if audit.registry.tests and not audit.modules:
-        parts = []
+    parts = []
+    if audit.modules or not audit.registry.tests:
+        parts.append(_tally(summary["verdicts"], "module"))
+        parts.append(_tally(summary["budgets"], "budget"))
     if not isinstance(audit.tests, str):
-        count = counted(len(audit.assertions), "assertion")
-        parts.append(f"{count} ({counts_text(summary['assertions'])})")
+        parts.append(_tally(summary["assertions"], "assertion"))
     strictly = " (failing under --strict)" if audit.strict and warnings else ""
     parts += [counted(errors, "error"), counted(warnings, "warning") + strictly]
     if not isinstance(audit.lock, str) and audit.lock.holds:

@@ -10,7 +10,8 @@ from parity_audit._core.findings import Finding
 from parity_audit._core.words import budget_text, counted, differing_texts, gap_text
 from parity_audit._registry.discover import DEFAULT_REGISTRY
 from parity_audit._render.markdown import Step
-from parity_audit._render.phrases import by_title
+from parity_audit._render.phrases import by_title, series
+from parity_audit._render.report.assertions import explanation, ranked
 from parity_audit._render.report.findings import finding_text, has_own_table
 from parity_audit._render.sentences import budget_of
 from parity_audit._tolerances.rule import NEEDS_GRADE
@@ -76,13 +77,26 @@ def _for_slack(audit: Audit) -> Iterator[Step]:
     ungated = [each for each in audit.findings if (each.code, each.severity) == ("over", "warning")]
     if ungated:
         yield _worst_breach(audit, ungated)
-    loose = sum(each.proposed is not None for each in audit.budgets)
-    if loose:
-        text = f"Tighten {counted(loose, 'budget')} to what the results support."
+    vacuous = ranked(audit, ["vacuous"])
+    if vacuous:
+        first, *others = vacuous
+        more = f" {len(others):,} more cannot catch a wrong answer." if others else ""
+        yield Step(f"Mend the assertion at {first.place}: {explanation(first)}.{more}")
+    loose = {
+        "budget": sum(each.proposed is not None for each in audit.budgets),
+        "assertion": audit.summary["assertions"]["loose"],
+    }
+    if any(loose.values()):
+        what = series([counted(count, noun) for noun, count in loose.items() if count])
+        text = f"Tighten {what} to what the results support."
         yield Step(text, _command(audit, "tighten", "--dry-run"))
 
 
 def _for_the_rest(audit: Audit) -> Iterator[Step]:
+    unrun = audit.summary["assertions"]["unrun"]
+    if unrun:
+        text = f"Record the tests, to learn the gap at {counted(unrun, 'unrun assertion')}."
+        yield Step(text, f"{_command(audit, 'record')} -- pytest")
     warnings = [each for each in audit.findings if _is_other_warning(each)]
     for title, group in by_title(warnings).items():
         yield _mending(audit, title, group)

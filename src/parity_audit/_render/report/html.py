@@ -7,8 +7,8 @@ from importlib import resources
 
 from parity_audit._commands.audit_result import Audit
 from parity_audit._render.escape import xml
-from parity_audit._render.report import budgets, modules
-from parity_audit._render.report.charts import budget_chart
+from parity_audit._render.report import assertions, budgets, modules
+from parity_audit._render.report.charts import assertion_chart, budget_chart
 from parity_audit._render.report.html_blocks import to_html
 from parity_audit._render.report.sections import TITLE, sections, status_line
 
@@ -44,13 +44,16 @@ def _resource(name: str) -> str:
 
 def _content(audit: Audit) -> Iterator[str]:
     summary, *others = sections(audit)
-    others += [budgets.all_budgets(audit)]
+    others += [assertions.all_assertions(audit), budgets.all_budgets(audit)]
     bodies = {section.title: to_html(section.blocks) for section in others if section.blocks}
     if audit.modules:
         bodies[modules.ROWS_TITLE] = "\n".join(_row_by_row(audit))
     yield f"<h1>{TITLE}</h1>"
     yield f'<p class="verdict {audit.status}">{xml(status_line(audit))}</p>'
     yield _section(summary.title, to_html(summary.blocks))
+    if any(each.share is not None for each in audit.assertions):
+        chart = assertion_chart(assertions.ranked(audit), audit.registry.policy)
+        yield _section("Shares against tolerances", chart)
     if audit.budgets:
         yield _section("Budgets against gaps", budget_chart(audit.budgets, audit.registry.policy))
     links = (f'<a href="#{_anchor(title)}">{xml(title)}</a>' for title in bodies)

@@ -11,9 +11,21 @@ from parity_audit._render.sentences import sentence
 
 
 def audit_junit(audit: Audit) -> str:
-    """A test for each module, and one for the lock and the rest of the project."""
+    """A test for each module and each test file, and one for the rest of the project."""
+    by_file: dict[str, list[Finding]] = {each.place.file: [] for each in audit.assertions}
+    rest: list[Finding] = []
+    for finding in audit.project_findings:
+        file = finding.place.file if finding.place else ""
+        by_file.get(file, rest).append(finding)
+    judged_files = {each.place.file for each in audit.assertions if each.status != "unrun"}
+
     cases = [_case(audit, "modules", each.name, each.findings) for each in audit.modules]
-    cases.append(_case(audit, "project", "registry and lock", audit.project_findings))
+    for file, findings in by_file.items():
+        case = _case(audit, "tests", file, findings)
+        if not findings and file not in judged_files:
+            SubElement(case, "skipped", message="no recording has its assertions")
+        cases.append(case)
+    cases.append(_case(audit, "project", "registry and lock", rest))
     return _document(cases)
 
 
@@ -38,8 +50,8 @@ def _line(finding: Finding) -> str:
 def _document(cases: list[Element]) -> str:
     suite = Element("testsuite", name="parity-audit", tests=str(len(cases)))
     suite.extend(cases)
-    for tag in ("failure", "error"):
-        suite.set(f"{tag}s", str(len(suite.findall(f"testcase/{tag}"))))
+    for tag, total in (("failure", "failures"), ("error", "errors"), ("skipped", "skipped")):
+        suite.set(total, str(len(suite.findall(f"testcase/{tag}"))))
     root = Element("testsuites", suite.attrib)
     root.append(suite)
     indent(root)

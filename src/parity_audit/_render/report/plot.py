@@ -13,7 +13,6 @@ _PADDING_IN_POWERS = 0.3
 _MOST_TICKS = 9
 _SLOT = 12
 """The room, in percent, for a value that has no logarithm."""
-_SLOT_NAMES = {None: "no cell", 0: "0", math.inf: "∞"}
 _MOST_NAMES = 8
 _NAME_LETTERS = 14
 _LABEL_WIDTH, _LABEL_HEIGHT = 15, 4
@@ -45,8 +44,10 @@ class Point(NamedTuple):
 class Axis:
     """Turns values into percentages of its length."""
 
-    def __init__(self, title: str, values: Iterable[float | None]) -> None:
+    def __init__(self, title: str, values: Iterable[float | None], lacking: str = "?") -> None:
+        """`lacking` labels the place of the points that have no value."""
         self.title = title
+        self._slot_labels = {None: lacking, 0: "0", math.inf: "∞"}
         present = set(values)
         powers = [_power(value) for value in present if value and value < math.inf] or [0]
         self.low = math.floor(min(powers) - _PADDING_IN_POWERS)
@@ -73,7 +74,7 @@ class Axis:
     def ticks(self) -> Iterator[tuple[float, str, str]]:
         """Each one's place, label and class. A narrow screen drops the minor ones."""
         for value, place in self.slots.items():
-            yield place, _SLOT_NAMES[value], "major"
+            yield place, self._slot_labels[value], "major"
         step = math.ceil((self.high - self.low) / _MOST_TICKS)
         for power in range(self.low, self.high + 1):
             if power % step == 0:
@@ -94,6 +95,10 @@ class Plot(NamedTuple):
     def corner(self, x_power: float, y_power: float) -> str:
         """For the outline of a guide."""
         return f"{self.across.at_power(x_power):.2f} {100 - self.up.at_power(y_power):.2f}"
+
+    def level(self, y: float) -> str:
+        """The outline of a guide from left to right."""
+        return f"M0 {100 - self.up.at(y):.2f}H100"
 
     def html(self, points: Sequence[Point], guides: Sequence[tuple[str, str]], caption: str) -> str:
         """`guides` are lines and regions behind the points, each as its class and outline."""

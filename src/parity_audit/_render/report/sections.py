@@ -7,13 +7,18 @@ from parity_audit._core.words import budget_text, listed
 from parity_audit._render.assessment import Assessment
 from parity_audit._render.markdown import Block, Bullets, Grid, Heading, Paragraph, to_markdown
 from parity_audit._render.phrases import VERDICTS
-from parity_audit._render.report import budgets, findings, modules
+from parity_audit._render.report import assertions, budgets, findings, modules
 from parity_audit._render.report.section import Section
 from parity_audit._render.report.summary import summary
 
 TITLE = "Parity audit"
 
 _MOST_NAMED = 100
+_METHOD_FOR_ASSERTIONS = (
+    "An assertion is one place in a test that compares numbers within a tolerance. It is judged "
+    "by the formula and the defaults of its own library.",
+    f"{assertions.SHARE} The worst is taken over every element, call and recording.",
+)
 
 
 def audit_markdown(audit: Audit) -> str:
@@ -38,8 +43,12 @@ def sections(audit: Audit) -> list[Section]:
     found = [
         Section("Summary", list(summary(audit, assessment))),
         findings.errors(audit),
+        assertions.vacuous(audit),
+        assertions.loose(audit),
         budgets.tightenings(audit),
         findings.warnings(audit),
+        assertions.to_watch(audit),
+        assertions.by_file(audit),
     ]
     if audit.modules:
         found += [
@@ -62,9 +71,17 @@ def _loosenings(audit: Audit) -> Section:
 
 
 def _not_checked(audit: Audit, assessment: Assessment) -> Section:
-    rows = [("all", "Whether the code still gives these results", "that is for verify-repro")]
-    if isinstance(audit.lock, str):
+    rows = []
+    if audit.modules:
+        rows.append(
+            ("all", "Whether the code still gives these results", "that is for verify-repro")
+        )
+    if audit.modules and isinstance(audit.lock, str):
         rows.append(("all", "Whether the files have changed", audit.lock))
+    if audit.assertions:
+        rows.append(("tests", "Whether the code still gives these gaps", "that is for record"))
+    elif audit.registry.tests and isinstance(audit.tests, str):
+        rows.append(("tests", "Everything", audit.tests))
     if isinstance(audit.against, str):
         rows.append(("all", "Whether a tolerance was loosened", audit.against))
     audited = {each.name for each in audit.modules}
@@ -74,11 +91,14 @@ def _not_checked(audit: Audit, assessment: Assessment) -> Section:
     for omission in assessment.omissions:
         names = listed(omission.modules, len(omission.modules), _MOST_NAMED)
         rows.append((names, omission.what, omission.reason))
-    return Section("What was not checked", [Grid(("Where", "What", "Why"), rows)])
+    blocks = [Grid(("Where", "What", "Why"), rows)] if rows else []
+    return Section("What was not checked", blocks)
 
 
 def _method(audit: Audit) -> Section:
     items = list(_method_for_budgets(audit)) if audit.modules else []
+    if audit.assertions:
+        items += _METHOD_FOR_ASSERTIONS
     return Section("Method", [Bullets(items)] if items else [])
 
 

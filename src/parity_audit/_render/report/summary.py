@@ -10,6 +10,7 @@ from parity_audit._core.words import budget_text, counted, gap_text
 from parity_audit._render.assessment import Assessment, reach
 from parity_audit._render.markdown import Block, Bullets, Heading, Paragraph, Steps
 from parity_audit._render.phrases import OUTCOMES, series
+from parity_audit._render.report import assertion_summary
 from parity_audit._render.report.first_steps import first_steps
 from parity_audit._render.sentences.coverage import coverage_text
 from parity_audit._tolerances.rule import TIERS
@@ -54,6 +55,8 @@ def _verdict(audit: Audit) -> Iterator[str]:
     yield f"The audit {outcome}, with {series(counts)}."
     if audit.budgets:
         yield _breaches(audit)
+    if audit.assertions:
+        yield assertion_summary.verdict(audit)
 
 
 def _breaches(audit: Audit) -> str:
@@ -70,8 +73,10 @@ def _coverage(audit: Audit, assessment: Assessment) -> Iterator[str]:
         yield _scope(audit)
         yield f"Numbers in the results files: {coverage_text(audit.coverage)}."
         yield _agreement(assessment)
-    else:
-        yield "No module was audited, so no results were compared."
+    if audit.assertions:
+        yield from assertion_summary.coverage(audit)
+    if not (audit.modules or audit.assertions):
+        yield "No tolerance was audited."
     if not isinstance(audit.lock, str):
         state = "match" if audit.lock.holds else "do not match"
         yield f"The files {state} their lock ({counted(audit.lock.files, 'entry', 'entries')})."
@@ -118,9 +123,10 @@ def _slips(audit: Audit, assessment: Assessment) -> Iterator[str]:
         yield from _outside_budgets(audit, assessment)
     if assessment.weak_spots:
         yield _weak_spots(assessment)
+    if audit.assertions:
+        yield from assertion_summary.slips(audit)
     yield "A mistake that the reference shares, or one that only other data would show."
-    if audit.modules:
-        yield "A change in the code since the results were saved: no script was run again."
+    yield "A change in the code since the results were saved: the audit runs nothing."
 
 
 def _within_budgets(assessment: Assessment) -> str:

@@ -1,0 +1,55 @@
+"""The summary's lines about assertions."""
+
+from collections.abc import Iterator
+
+from parity_audit._commands.audit_result import Audit
+from parity_audit._core.words import counted, listed
+from parity_audit._render.phrases import counts_text, series
+
+_FAR_TOO_LOOSE = 1_000
+
+
+def verdict(audit: Audit) -> str:
+    counts = audit.summary["assertions"]
+    total = f"Of {counted(len(audit.assertions), 'assertion')} (the tolerances written in tests)"
+    parts = []
+    if counts["vacuous"]:
+        parts.append(f"{counts['vacuous']:,} cannot catch a wrong answer")
+    if counts["loose"]:
+        parts.append(f"{counts['loose']:,} can be tightened")
+    if counts["unrun"]:
+        parts.append(f"{counted(counts['unrun'], 'has', 'have')} not been recorded")
+    if not parts:
+        return f"{total}, none was found to be too loose."
+    return f"{total}, {series(parts)}."
+
+
+def coverage(audit: Audit) -> Iterator[str]:
+    if isinstance(audit.tests, str):
+        return
+    files = counted(len({each.place.file for each in audit.assertions}), "test file")
+    yield f"Assertions in {files}: {counts_text(audit.summary['assertions'])}."
+    platforms = audit.tests.platforms
+    if platforms:
+        names = listed(platforms, len(platforms))
+        yield f"Their gaps are the worst in {counted(len(platforms), 'recording')}: {names}."
+    else:
+        yield "No run of the tests has been recorded, so only their source was judged."
+
+
+def slips(audit: Audit) -> Iterator[str]:
+    counts = audit.summary["assertions"]
+    if counts["vacuous"]:
+        yield f"A wrong answer at {counted(counts['vacuous'], 'assertion')} that cannot catch one."
+    shares = [each.share or 0 for each in audit.assertions if each.status == "loose"]
+    far = sum(share < 1 / _FAR_TOO_LOOSE for share in shares)
+    if far:
+        loose = counted(far, "loose assertion")
+        yield f"An error of over {_FAR_TOO_LOOSE:,} times the recorded gap, at {loose}."
+    elif counts["unrun"] < len(audit.assertions):
+        yield "An error within the tolerance of its assertion."
+    unjudged = counts["unrun"] + counts["excluded"] + counts["unsteady"]
+    if unjudged:
+        among = counted(unjudged, "assertion")
+        yield f"A loose tolerance in {among} with no steady, passing run on record."
+    yield "A comparison in a form that is not recognised, and whatever no test compares."
