@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from parity_audit._budgets.listing import CellStatus, Listing, listings
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
-from parity_audit._core.words import budget_text, counted, differing_texts, gap_text, listed
+from parity_audit._core.words import budget_text, counted, differing_texts, gap_text
+from parity_audit._engine.accounting import Account
 from parity_audit._engine.outcome import Cell
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph
 from parity_audit._render.phrases import brief, headline_text
@@ -100,13 +101,19 @@ def _nearly_equal(cell: Cell) -> bool:
 
 
 def _not_compared(judged: JudgedModule) -> Iterator[Block]:
-    alike: dict[tuple[str, str, str], list[Uncompared]] = {}
-    for each in uncompared(judged.accounts):
-        alike.setdefault((each.file, each.fate, each.reason), []).append(each)
-    rows = []
-    for (file, fate, reason), group in alike.items():
-        count = sum(each.numbers for each in group)
-        places = listed((each.place for each in group), len(group), _MOST_PLACES)
-        rows.append((file, f"{count:,}", f"{fate.replace('_', '-')}: {reason}", places))
+    rows = [row for account in judged.accounts for row in _uncompared_rows(account)]
     if rows:
-        yield Grid(("Not compared in", "Numbers", "Why", "Where"), rows, ["Numbers"])
+        yield Grid(("Not compared in", "Numbers", "Why", "First places"), rows, ["Numbers"])
+
+
+def _uncompared_rows(account: Account) -> Iterator[tuple[str, ...]]:
+    """One for each fate that some numbers of the file had."""
+    by_fate: dict[str, list[Uncompared]] = {}
+    for each in uncompared([account], _MOST_PLACES):
+        by_fate.setdefault(each.fate, []).append(each)
+    counts = account.coverage._asdict()
+    for fate, found in by_fate.items():
+        reasons = "; ".join(dict.fromkeys(each.reason for each in found))
+        why = f"{fate.replace('_', '-')}: {reasons}"
+        places = ", ".join(each.place for each in found[:_MOST_PLACES])
+        yield account.table.source, f"{counts[fate]:,}", why, places
