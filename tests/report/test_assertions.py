@@ -119,6 +119,6 @@ def test_without_a_recording_nothing_is_called_sound(project):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_the_latex_counts_them_by_file_and_compiles(recorded):
     recorded.run("audit", "--output", "audit.tex")
-    assert r"fit.py & 5 & 1 & 2 & 1 & 1 & 0 \\" in recorded.read("audit.tex")
+    assert r"fit.py & 5 & 1 & 2 & 1 & 0 & 1 \\" in recorded.read("audit.tex")
     done = recorded.spawn("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "audit.tex")
     assert done.code == 0, done.out

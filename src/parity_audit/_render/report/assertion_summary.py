@@ -32,9 +32,11 @@ def coverage(audit: Audit) -> Iterator[str]:
     platforms = audit.tests.platforms
     if platforms:
         names = listed(platforms, len(platforms))
-        yield f"Their gaps are the worst in {counted(len(platforms), 'recording')}: {names}."
+        yield f"Their gaps are the worst that were recorded on {names}."
     else:
         yield "No run of the tests has been recorded, so only their source was judged."
+    if audit.tests.unmeasured:
+        yield f"The values of {counted(audit.tests.unmeasured, 'call')} could not be measured."
 
 
 def slips(audit: Audit) -> Iterator[str]:
@@ -48,6 +50,9 @@ def slips(audit: Audit) -> Iterator[str]:
         yield f"An error of over {_FAR_TOO_LOOSE:,} times the recorded gap, at {loose}."
     elif counts["unrun"] < len(audit.assertions):
         yield "An error within the tolerance of its assertion."
+    kept = sum(each.kept for each in audit.assertions)
+    if kept:
+        yield f"A loose tolerance in {counted(kept, 'assertion')} that a keep comment silences."
     unjudged = counts["unrun"] + counts["excluded"] + counts["unsteady"]
     if unjudged:
         among = counted(unjudged, "assertion")

@@ -15,13 +15,21 @@ if TYPE_CHECKING:
     from parity_audit._assertions.result import JudgedAssertion
 
 SHARE = "An assertion's share is its worst gap over what it allows: at more than 1, it fails."
-_URGENCY = ("vacuous", "loose", "fragile", "unsteady", "excluded", "ok", "unrun")
+_TO_WATCH = ("fragile", "unsteady", "excluded")
 
 
-def ranked(audit: Audit, statuses: Sequence[str] = _URGENCY) -> list["JudgedAssertion"]:
-    """Those of these statuses, in that order, and the loosest of each first."""
-    found = [each for each in audit.assertions if each.status in statuses]
-    return sorted(found, key=lambda each: (statuses.index(each.status), each.share or 0))
+def ranked(audit: Audit) -> list["JudgedAssertion"]:
+    """What cannot fail, then the loosest, then the rest by status."""
+    if isinstance(audit.tests, str):
+        return []
+    found = list(audit.tests.needing_attention)
+    for status in (*_TO_WATCH, "ok", "unrun"):
+        found += [each for each in audit.assertions if each.status == status]
+    return found
+
+
+def with_status(audit: Audit, *statuses: str) -> list["JudgedAssertion"]:
+    return [each for each in ranked(audit) if each.status in statuses]
 
 
 def assertion_anchor(position: int) -> str:
@@ -30,7 +38,8 @@ def assertion_anchor(position: int) -> str:
 
 
 def explanation(judged: "JudgedAssertion") -> str:
-    return "; ".join(part.rstrip(".") for part in (judged.why, judged.hint) if part)
+    held = f"tighten leaves it, since {judged.held}" if judged.held else None
+    return "; ".join(filter(None, (judged.why, judged.hint, held)))
 
 
 def _grid(assertions: Sequence["JudgedAssertion"]) -> Grid:
@@ -53,7 +62,7 @@ def _grid(assertions: Sequence["JudgedAssertion"]) -> Grid:
 
 def vacuous(audit: Audit) -> Section:
     lead = "These would pass with a wrong answer too."
-    return table_section(TITLES["assertion_vacuous"], lead, _grid(ranked(audit, ["vacuous"])))
+    return table_section(TITLES["assertion_vacuous"], lead, _grid(with_status(audit, "vacuous")))
 
 
 def loose(audit: Audit) -> Section:
@@ -62,7 +71,7 @@ def loose(audit: Audit) -> Section:
         f"These allow more than {budget_text(policy.trigger)} times their worst gap, the loosest "
         f"first. A proposal allows at least {budget_text(policy.target)} times that gap. {SHARE}"
     )
-    return table_section(TITLES["assertion_loose"], lead, _grid(ranked(audit, ["loose"])))
+    return table_section(TITLES["assertion_loose"], lead, _grid(with_status(audit, "loose")))
 
 
 def to_watch(audit: Audit) -> Section:
@@ -71,7 +80,7 @@ def to_watch(audit: Audit) -> Section:
         "it. The gap of an unsteady one changes from run to run. An excluded one failed, is meant "
         "to, or ran in a test that failed."
     )
-    grid = _grid(ranked(audit, ["fragile", "unsteady", "excluded"]))
+    grid = _grid(with_status(audit, *_TO_WATCH))
     return table_section("Assertions to watch", lead, grid)
 
 
@@ -85,7 +94,7 @@ def counts_grid(audit: Audit) -> Grid:
     by_file: dict[str, Counter[str]] = {}
     for judged in audit.assertions:
         by_file.setdefault(judged.place.file, Counter())[judged.status] += 1
-    statuses = [status for status in _URGENCY if audit.summary["assertions"][status]]
+    statuses = [status for status, count in audit.summary["assertions"].items() if count]
     numeric = ["Assertions", *map(str.capitalize, statuses)]
     rows = [
         [file, f"{counts.total():,}", *(f"{counts[status]:,}" for status in statuses)]
@@ -95,5 +104,5 @@ def counts_grid(audit: Audit) -> Grid:
 
 
 def by_file(audit: Audit) -> Section:
-    lead = "An unrun assertion is in no recording, or was edited since. Its gap is not known."
+    lead = "An unrun assertion has no gap on record: it did not run, or was edited since."
     return table_section("Assertions by file", lead, counts_grid(audit))

@@ -11,7 +11,7 @@ from parity_audit._core.words import budget_text, counted, differing_texts, gap_
 from parity_audit._registry.discover import DEFAULT_REGISTRY
 from parity_audit._render.markdown import Step
 from parity_audit._render.phrases import by_title, series
-from parity_audit._render.report.assertions import explanation, ranked
+from parity_audit._render.report.assertions import explanation, with_status
 from parity_audit._render.report.findings import finding_text, has_own_table
 from parity_audit._render.sentences import budget_of
 from parity_audit._tolerances.rule import NEEDS_GRADE
@@ -77,7 +77,7 @@ def _for_slack(audit: Audit) -> Iterator[Step]:
     ungated = [each for each in audit.findings if (each.code, each.severity) == ("over", "warning")]
     if ungated:
         yield _worst_breach(audit, ungated)
-    vacuous = ranked(audit, ["vacuous"])
+    vacuous = with_status(audit, "vacuous")
     if vacuous:
         first, *others = vacuous
         more = f" {len(others):,} more cannot catch a wrong answer." if others else ""

@@ -14,7 +14,8 @@ def audit_junit(audit: Audit) -> str:
     """A test for each module and each test file, and one for the rest of the project."""
     by_file: dict[str, list[Finding]] = {each.place.file: [] for each in audit.assertions}
     rest: list[Finding] = []
-    for finding in audit.project_findings:
+    in_tests = [] if isinstance(audit.tests, str) else audit.tests.findings
+    for finding in (*audit.project_findings, *in_tests):
         file = finding.place.file if finding.place else ""
         by_file.get(file, rest).append(finding)
     judged_files = {each.place.file for each in audit.assertions if each.status != "unrun"}
@@ -44,7 +45,9 @@ def _case(audit: Audit, group: str, name: str, findings: Sequence[Finding]) -> E
 
 def _line(finding: Finding) -> str:
     message = sentence(finding)
-    return visible(f"{message} ({finding.place})" if finding.place else message)
+    if finding.place and not message.startswith(str(finding.place)):
+        message += f" ({finding.place})"
+    return visible(message)
 
 
 def _document(cases: list[Element]) -> str:
