@@ -245,6 +245,13 @@ def test_native_rows_join_a_composite_key(project):
     assert project.run("compare", "ours.json", "theirs.csv", "--strict").code == 0
 
 
+def test_a_matrix_joins_nested_arrays_of_its_shape(project):
+    project.write("ours.txt", text("1.5 2.5 | 3.5 4.5"))
+    for arrays, code in (("[[1.5, 2.5], [3.5, 4.5]]", 0), ("[[1.5, 2.5], [3.5, 4.5, 5.5]]", 1)):
+        project.write("theirs.json", arrays)
+        assert project.run("compare", "ours.txt", "theirs.json", "--strict").code == code
+
+
 def test_a_number_with_no_name_joins_only_within_one_layout(read):
     lines = "term,estimate | x,1.5 | ,2.5"
     ours = read(lines)

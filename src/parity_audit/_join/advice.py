@@ -44,7 +44,8 @@ def joining_advice(pair: Pair, ours: Positions, theirs: Positions, *, flags: boo
         return f"{table.source} holds several models: choose one, as with {setting}."
     if not len(ours) or not len(theirs) or pair.subject.by_path:
         return ""
-    if pair.mismatch:
+    is_matrix = any(table.key and table.key.shape for table in (pair.subject, pair.reference))
+    if pair.mismatch or is_matrix:
         return ""
     if pair.subject.by_position != pair.reference.by_position:
         setting = "--by-position" if flags else f"by_position = true on side {pair.side}"

@@ -162,8 +162,8 @@ def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[
         reference=reference,
         subject_rows=joined,
         reference_rows=partners.rows[joined] if len(ours) else partners.rows,
-        subject_only=_reporting(subject, ours),
-        reference_only=_reporting(reference, theirs),
+        subject_only=_reporting(subject, ours, beside=reference),
+        reference_only=_reporting(reference, theirs, beside=subject),
         respelled=tuple(
             (subject.names[row], reference.names[partner])
             for row, partner in partners.respelled
@@ -210,9 +210,13 @@ def _part_unlabelled_rows(partners: Partners) -> None:
     partners.rows[has_no_label] = NO_PARTNER
 
 
-def _reporting(table: Table, rows: Positions) -> Positions:
-    if not len(rows) or table.by_path:
+def _reporting(table: Table, rows: Positions, beside: Table) -> Positions:
+    if not len(rows):
         return rows
+    if table.by_path:
+        # A matrix has no row for its length, which its cells show.
+        is_matrix = beside.key is not None and bool(beside.key.shape)
+        return rows[~table.rows_of(RowKind.DERIVED)[rows]] if is_matrix else rows
     anything = np.zeros(len(rows), dtype=bool)
     for column in table.columns.values():
         anything |= column.reported[rows]

@@ -58,9 +58,13 @@ class Partners:
         keys = _conventional(self.subject, ours), _conventional(self.reference, theirs)
         self.respelled += self._add_unique(*keys)
         # Only one side may have been rewritten, or `a+b` would join `a-b`.
-        for rewrite in (spelling.r_name, spelling.r_name_of_term, _with_dots):
-            self._add_rewritten(rewrite, str)
-            self._add_rewritten(str, rewrite)
+        rewrites = (spelling.r_name, spelling.r_name_of_term, _with_dots)
+        if _may_be_from_r(self.reference, theirs):
+            for rewrite in rewrites:
+                self._add_rewritten(rewrite, str)
+        if _may_be_from_r(self.subject, ours):
+            for rewrite in rewrites:
+                self._add_rewritten(str, rewrite)
 
     def _add_equal_numbers(self) -> None:
         ours, theirs = self.left_over()
@@ -131,10 +135,16 @@ def _conventional_part(label: str) -> Hashable:
 
 def _terms(table: Table, rows: Positions, rewrite: _Rewrite) -> _Keys:
     keys = {}
+    models = set(table.models)
     for row, name in _names_at(table, rows).items():
-        model, term = spelling.split_model(name, table.models)
+        model, term = spelling.split_model(name, models)
         keys[row] = model + rewrite(term)
     return keys
+
+
+def _may_be_from_r(table: Table, rows: Positions) -> bool:
+    """`make.names` leaves a dot or an X in every name that it changes."""
+    return any("." in name or "X" in name for name in _names_at(table, rows).values())
 
 
 def _with_dots(term: str) -> str:

@@ -18,8 +18,9 @@ def renamed(table: Table, rename: Mapping[str, str]) -> Table:
     if not rename:
         return table
     names = []
+    models = set(table.models)
     for name in table.names:
-        prefix, term = split_model(name, table.models)
+        prefix, term = split_model(name, models)
         names.append(rename.get(name) or prefix + rename.get(term, term))
     if len(set(names)) < len(names):
         repeated = next(name for name, count in Counter(names).items() if count > 1)
@@ -53,11 +54,13 @@ def sample_size_rows(table: Table) -> list[int]:
     for key, column in table.columns.items():
         if key != "n":
             alone &= ~column.reported
-    return [
-        row
-        for row in np.flatnonzero(alone).tolist()
-        if is_sample_size(split_model(table.names[row], table.models)[1])
-    ]
+    models = set(table.models)
+    rows = []
+    for row in np.flatnonzero(alone).tolist():
+        _, term = split_model(table.names[row], models)
+        if is_sample_size(term):
+            rows.append(row)
+    return rows
 
 
 def with_sample_size_row(table: Table, like: Table) -> Table:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import lru_cache
 
 _INTERCEPTS = {"(intercept)", "intercept", "_cons", "const", "constant", "x.intercept."}
@@ -35,13 +36,15 @@ def is_sample_size(name: str) -> bool:
     return _PUNCTUATION.sub("", name.lower()) in _SAMPLE_SIZES
 
 
-def split_model(name: str, models: tuple[str, ...]) -> tuple[str, str]:
+def split_model(name: str, models: Container[str]) -> tuple[str, str]:
     """A row's `<model>/` prefix, if it has one, and its term."""
-    prefixes = (f"{model}/" for model in models if name.startswith(f"{model}/"))
-    prefix = max(prefixes, key=len, default="")
-    return prefix, name[len(prefix) :]
+    slash = name.rfind("/")
+    while slash >= 0 and name[:slash] not in models:
+        slash = name.rfind("/", 0, slash)
+    return name[: slash + 1], name[slash + 1 :]
 
 
+@lru_cache(maxsize=4096)
 def convention_free(term: str) -> tuple[str, ...]:
     """What all the conventional spellings of a term have in common."""
     term = unicodedata.normalize("NFC", term).strip()
