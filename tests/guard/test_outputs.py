@@ -21,6 +21,7 @@ FILES = ["out/a.csv", "estimate.py", "fit_m.R", "tests/test_a.py", "data/a.md", 
 RECORDING = "registry/recordings/linux.json"
 
 
+@pytest.mark.posix
 def test_no_file_that_the_registry_names_or_locks_is_overwritten(project):
     lay_out(project).edit("[sides.R]", '[sides.R]\nrun = ["Rscript", "fit_{module}.R"]')
     project.write(REGISTRY, project.read() + SECTIONS.replace('"data"', '"data", "once*"'))

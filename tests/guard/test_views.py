@@ -56,6 +56,7 @@ def test_untracked_and_merely_announced_files_are_absent(project):
                 view.read(file)
 
 
+@pytest.mark.posix
 def test_links_lead_to_the_same_view_or_out_of_the_repository(project, tmp_path):
     project.write("real/a.csv", "committed")
     (tmp_path / "outside.csv").write_text("outside")
@@ -75,6 +76,7 @@ def test_links_lead_to_the_same_view_or_out_of_the_repository(project, tmp_path)
             assert not view.is_file(project.root / name)
 
 
+@pytest.mark.posix
 def test_a_filtered_file_is_seen_as_a_checkout_writes_it(project):
     project.commit()
     for direction in ("clean", "smudge"):

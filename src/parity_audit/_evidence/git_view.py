@@ -74,6 +74,9 @@ class GitView(View):
             return path
         return self._copy(found, path.name)
 
+    def is_inside(self, path: Path) -> bool:
+        return (self._name(path) or self._name_by_another_way(path)) is not None
+
     def agrees(self, path: Path, other: View, other_path: Path) -> bool:
         """Whether a file is known to be the same as one of another view, with neither read."""
         found = self._locate(path)
@@ -133,11 +136,19 @@ class GitView(View):
             return None
         return text[len(self._prefix) : -1].replace(os.sep, "/")
 
+    def _name_by_another_way(self, path: Path) -> str | None:
+        """For a path that enters the repository through a link, or in another letter case."""
+        real = Path(os.path.realpath(path))
+        for folder in real.parents:
+            if WORKING_TREE.is_dir(folder) and folder.samefile(self.repository.top):
+                return real.relative_to(folder).as_posix()
+        return None
+
     def _locate(self, path: Path, links: int = 0) -> str | _Elsewhere:
         """The name that a path leads to, past the links that this view holds."""
         name = self._name(path)
         if name is None:
-            name = self._name(Path(os.path.realpath(path)))
+            name = self._name_by_another_way(path)
         # git-annex links to files that it keeps in .git.
         if name is None or name.startswith(".git/"):
             return _Elsewhere(WORKING_TREE, path)

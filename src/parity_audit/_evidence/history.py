@@ -49,7 +49,7 @@ class History:
         """The history of the repository that holds `path`."""
         self.view = view
         self.commit = None
-        if isinstance(view, GitView) and path.resolve().is_relative_to(view.repository.top):
+        if isinstance(view, GitView) and view.is_inside(path):
             self.repository = view.repository
             self.commit = view.commit
         else:

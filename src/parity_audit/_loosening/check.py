@@ -23,6 +23,8 @@ def since_merge_base(
         return "this is the first commit"
     commit = history.at(base)
     old = _valid_registry_at(commit, registry, ref)
+    if old is None and registry.tests:  # the tests may be much older than the registry
+        old = replace(registry, view=commit, sides={}, modules={}, pipeline=None)
     if old is None:
         return f"the registry is new since {ref}"
     versions = Versions(old, registry, commit)

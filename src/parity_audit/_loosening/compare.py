@@ -18,6 +18,10 @@ def loosenings(versions: Versions, modules: Mapping[str, Sequence[Pair] | None])
         from parity_audit._loosening.pipeline import in_pipeline
 
         found += in_pipeline(versions)
+    if old.tests or new.tests:
+        from parity_audit._loosening.assertions import in_tests
+
+        found += in_tests(versions)
     kept = set(versions.former_names.values())
     found += [Loosening(f"module {name} removed", name) for name in old.modules if name not in kept]
     for name, pairs in modules.items():

@@ -62,7 +62,10 @@ def _loosenings_in(
         for parent in step.parents:
             old = registry_at(parent, new)
             if old is not None:
-                by_parent.append(loosenings(Versions(old, new, parent), unread))
+                versions = Versions(old, new, parent)
+                by_parent.append(loosenings(versions, unread))
+                if versions.obstacles or versions.unread:
+                    return []
     except ParityAuditError:
         return []
     return by_parent
