@@ -97,6 +97,18 @@ def test_locked_data_that_git_ignores_is_checked_on_disk(hooked):
     assert "restricted.csv has changed" in commit(hooked, "--allow-empty").text
 
 
+@pytest.mark.posix
+def test_locked_data_behind_an_ignored_link(hooked, tmp_path):
+    hooked.write(tmp_path / "shared/restricted.csv", "1")
+    (hooked.root / "data").symlink_to(tmp_path / "shared")
+    hooked.edit("[policy]", '[lock]\ninclude = ["data/*"]\n[policy]')
+    hooked.run("lock")
+    hooked.git("add", "registry")
+    assert "is locked and missing" in commit(hooked).text
+    hooked.write(".gitignore", "/data")
+    assert commit(hooked).code == 0
+
+
 def test_a_hook_that_enters_a_subfolder_of_a_linked_worktree(project, tmp_path):
     lay_out(Project(project.root / "sub"))
     project.commit()

@@ -36,6 +36,7 @@ def test_no_file_that_the_registry_names_or_locks_is_overwritten(project):
         done = project.run("audit", "--output", name)
         assert (done.code, "names or locks" in done.text) == (2, True), name
     assert project.snapshot() == before
+    (project.root / RECORDING).unlink()
     assert "Wrote tests/audit.html" in project.run("audit", "--output", "tests/audit.html").text
 
 

@@ -36,6 +36,7 @@ def lock(
     from parity_audit._core.errors import refusal
     from parity_audit._core.files import apply_rewrites, shown
     from parity_audit._registry.discover import open_registry
+    from parity_audit._render.json.guards import lock_plan_json
     from parity_audit._render.terminal.edits import lock_screen
 
     opened = open_registry(registry)
@@ -46,7 +47,7 @@ def lock(
         return _verify(opened, form, command_line(registry))
     plan = plan_lock(opened, progress)
     apply_rewrites(plan.rewrites)
-    print_result(form, plan.to_dict, lambda: lock_screen(plan))
+    print_result(form, lambda: lock_plan_json(plan), lambda: lock_screen(plan))
     return 0
 
 
@@ -56,6 +57,7 @@ def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> 
     from parity_audit._evidence.lock import check_lock
     from parity_audit._evidence.lock_file import read_lock
     from parity_audit._render.json.findings import findings_json
+    from parity_audit._render.json.guards import lock_check_json
     from parity_audit._render.terminal.edits import lock_check_screen
 
     check = check_lock(registry, read_lock(registry.lock_file))
@@ -63,7 +65,7 @@ def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> 
     exit_code = exit_code_of(findings)
     print_remarks(check.remarks, everything=True)
     if form == Format.json:
-        print_json(envelope("lock", **check.to_dict(), findings=findings_json(findings)))
+        print_json(envelope("lock", **lock_check_json(check), findings=findings_json(findings)))
     else:
         lock_check_screen(check, exit_code, command).print()
     return exit_code

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import Rewrite, read_if_present, shown
-from parity_audit._core.jsonable import Json, envelope
+from parity_audit._core.jsonable import Json
 from parity_audit._core.progress import Progress, silently
 from parity_audit._edit.splice import Replacement, splice
 from parity_audit._evidence.lock import covered_files
@@ -34,19 +34,6 @@ class LockPlan:
     rewrites: list[Rewrite]
     afresh: bool
     """There was no usable lock to compare with."""
-
-    def to_dict(self) -> Json:
-        return envelope(
-            "lock",
-            status="written" if self.rewrites else "unchanged",
-            file=self.file,
-            files=self.files,
-            changed=self.changed,
-            missing=self.removed,
-            new=self.new,
-            line_ends_only=[],
-            findings=[],
-        )
 
 
 def plan_lock(registry: Registry, progress: Progress = silently) -> LockPlan:

@@ -155,8 +155,15 @@ class Repository:
 
     def ignored(self, names: Sequence[str]) -> list[str]:
         """Those that a .gitignore keeps out of every commit."""
-        done = self._run("check-ignore", "-z", "--stdin", feed=_listing(names))
-        return os.fsdecode(done.stdout).split("\0")[:-1]
+        asked = {name: self._up_to_a_link(name) for name in names}
+        done = self._run("check-ignore", "-z", "--stdin", feed=_listing(asked.values()))
+        ignored = set(os.fsdecode(done.stdout).split("\0"))
+        return [name for name in names if asked[name] in ignored]
+
+    def _up_to_a_link(self, name: str) -> str:
+        """Git refuses to look behind a link, such as `data` where that leads to a shared disk."""
+        folders = (folder.as_posix() for folder in reversed(Path(name).parents))
+        return next((each for each in folders if (self.top / each).is_symlink()), name)
 
 
 def _listing(names: Iterable[str]) -> bytes:
@@ -165,9 +172,3 @@ def _listing(names: Iterable[str]) -> bytes:
 
 def _complaint(done: subprocess.CompletedProcess[bytes]) -> str:
     return " ".join(os.fsdecode(done.stderr).split())
-
-
-def staged_deletions() -> set[Path]:
-    repository = Repository(Path.cwd())
-    names = repository.records("diff", "--cached", "--name-only", "--diff-filter=D", "-z")
-    return {repository.top / name for name in names}

@@ -1,9 +1,8 @@
 """A project as git's index or a commit holds it, under the paths of the working tree."""
 
-import fnmatch
 import os
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from parity_audit._core.files import shown
 from parity_audit._core.system import remove_tree
 from parity_audit._core.view import WORKING_TREE, View
 from parity_audit._evidence.git import LINK, SUBMODULE, Repository, Stored
+from parity_audit._evidence.view_glob import glob_in
 
 _MOST_LINKS = 40
 
@@ -97,10 +97,7 @@ class GitView(View):
         return sorted(self._folders.get(found, ()))
 
     def glob(self, root: Path, pattern: str) -> list[str]:
-        anchor = Path(pattern).anchor
-        parts = pattern[len(anchor) :].replace(os.sep, "/").split("/")
-        matches = self._matches(root, anchor.replace(os.sep, "/"), parts)
-        return sorted(name for name in matches if name)
+        return glob_in(self, root, pattern)
 
     def left_out(self, paths: Sequence[Path]) -> list[Path]:
         located = {self._locate(path): path for path in paths if path.is_file()}
@@ -108,26 +105,6 @@ class GitView(View):
         ignored = [located[name] for name in self.repository.ignored(names)]
         self.unlike_disk |= set(located.values()) - set(ignored)
         return ignored
-
-    def _matches(self, root: Path, start: str, parts: list[str]) -> Iterator[str]:
-        """Follows the standard library's `glob`, where a wildcard matches no leading dot."""
-        part, *rest = parts
-        folder = root / start
-        if not self.is_dir(folder):
-            return
-        if any(wildcard in part for wildcard in "*?["):
-            names = fnmatch.filter(self.names_in(folder), part)
-            names = [name for name in names if part.startswith(".") or not name.startswith(".")]
-        else:
-            names = [part] if self.exists(folder / part) else []
-        if part == "**":
-            yield from self._matches(root, start, rest) if rest else [start]
-            rest = parts
-        for name in names:
-            if rest:
-                yield from self._matches(root, f"{start}{name}/", rest)
-            if len(parts) == 1:
-                yield start + name
 
     def _name(self, path: Path) -> str | None:
         """The name that git would give a path, links aside. None if it is outside."""

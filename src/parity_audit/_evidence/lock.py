@@ -12,7 +12,6 @@ from parity_audit._core.jsonable import Json
 from parity_audit._core.system import path_from
 from parity_audit._core.view import WORKING_TREE, View
 from parity_audit._evidence.lock_file import Entry, Lock, aggregate, entry_in, entry_of
-from parity_audit._evidence.lock_file import read_lock as read_lock
 from parity_audit._evidence.results import unregistered
 from parity_audit._read.file_names import is_owner_file
 from parity_audit._registry.load import normalised

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from parity_audit._assertions.source.suite import python_files
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
-from parity_audit._evidence.lock import matching_files
 from parity_audit._loosening.record import Loosening
 from parity_audit._loosening.versions import Versions
+from parity_audit._registry.load import normalised
 from parity_audit._registry.model import Registry
 
 _START_OF_A_NOTE = b"parity-audit"
@@ -24,13 +25,13 @@ def in_tests(versions: Versions) -> Iterator[Loosening]:
 
 
 def _test_files(registry: Registry) -> set[Path]:
-    patterns = registry.tests.paths if registry.tests else ()
-    found = (file for each in patterns for file in matching_files(registry.root, each, registry.view))
-    return set(filter(_is_python, found))
+    paths = registry.tests.paths if registry.tests else ()
+    return {file for path in paths for file in _files_below(registry, path)}
 
 
-def _is_python(file: Path) -> bool:
-    return file.suffix == ".py"
+def _files_below(registry: Registry, path: str) -> list[Path]:
+    names = python_files(registry.view, registry.root, path)
+    return [normalised(registry.root / name) for name in names]
 
 
 def _in_paths(versions: Versions, new_files: set[Path]) -> Iterator[Loosening]:
@@ -41,12 +42,13 @@ def _in_paths(versions: Versions, new_files: set[Path]) -> Iterator[Loosening]:
         yield Loosening("tests removed")
         return
     same_root = versions.same_place(old.root, new.root)
-    for pattern in old.tests.paths:
-        if same_root and pattern in new.tests.paths:
+    for path in old.tests.paths:
+        if same_root and path in new.tests.paths:
             continue
-        if any(map(_is_python, versions.matches_now(pattern) - new_files)):
+        successors = map(versions.successor, _files_below(old, path))
+        if any(file and file not in new_files for file in successors):
             place = new.document.place(("tests", "paths"))
-            yield Loosening(f"tests: no longer includes all of {pattern}", place=place)
+            yield Loosening(f"tests: no longer includes all of {path}", place=place)
 
 
 def _predecessors(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from parity_audit._join.pair import Pair
 from parity_audit._loosening import settings
-from parity_audit._loosening.modules import ModuleVersions
+from parity_audit._loosening.modules import in_module
 from parity_audit._loosening.record import Loosening
 from parity_audit._loosening.versions import Versions
 
@@ -26,7 +26,7 @@ def loosenings(versions: Versions, modules: Mapping[str, Sequence[Pair] | None])
     found += [Loosening(f"module {name} removed", name) for name in old.modules if name not in kept]
     for name, pairs in modules.items():
         if name in versions.former_names:
-            found += ModuleVersions(versions, name, pairs).loosenings()
+            found += in_module(versions, name, pairs)
     # An entry that was already there was written for an earlier change.
     earlier = set(old.waivers)
     reasons = dict(waiver for waiver in new.waivers if waiver not in earlier)

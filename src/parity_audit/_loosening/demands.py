@@ -7,7 +7,8 @@ from parity_audit._core.table import Mask
 from parity_audit._core.words import budget_text
 from parity_audit._join.pair import Pair
 from parity_audit._loosening.record import Loosening
-from parity_audit._registry.model import Headline, Module
+from parity_audit._registry.model import Headline, Module, Registry
+from parity_audit._rules.choose import audit_rules, baseline_rules
 from parity_audit._rules.rule import Equal, Rule, RuleSet, SameBand, SameStars, Within
 
 
@@ -17,6 +18,14 @@ class Demands(NamedTuple):
     pair: Pair
     """It names the rows as that version does."""
     rule_set: RuleSet
+
+    @classmethod
+    def of_audit(cls, registry: Registry, module: Module, pair: Pair) -> "Demands":
+        return cls(pair, audit_rules(module, registry.policy, pair))
+
+    @classmethod
+    def of_baseline(cls, registry: Registry, claims: Module, pair: Pair) -> "Demands":
+        return cls(pair, baseline_rules(claims, registry.policy, pair))
 
 
 class Overlay(NamedTuple):

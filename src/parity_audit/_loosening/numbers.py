@@ -1,6 +1,5 @@
 """The numbers that two versions compare: those that are gone, and those that are other ones."""
 
-from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -43,25 +42,18 @@ def lost_numbers(old: Demands, new: Demands) -> str | None:
     ignored = matching(new.rule_set.ignored, [*map(old.pair.name, gone.tolist())], old.pair.prefix)
     gone = gone[~ignored]
     lost = {}
-    for quantity in dict.fromkeys([*now.claimed, *_vanished(old, new)]):
-        had = then.compared.get(quantity, np.zeros(len(old.pair), dtype=bool))
-        wanted = now.claimed.get(quantity, np.ones(len(new.pair), dtype=bool))
-        lacking = wanted & ~now.compared.get(quantity, np.False_)
+    for quantity, claimed in now.claimed.items():
+        compared = then.compared.get(quantity, np.zeros(len(old.pair), dtype=bool))
         ours, theirs = new.pair.cells(quantity)
+        lacking = (claimed & ~now.compared[quantity])[places[kept]]
         # A value that the subject had is lost too if its reference or its claim came only since.
-        unanswered = wanted & theirs.reported & ~ours.reported
-        reported = _column(old.pair, quantity, "subject").reported
-        rows = had[kept] & lacking[places[kept]] | reported[kept] & unanswered[places[kept]]
-        lost[quantity] = np.union1d(kept[rows], gone[had[gone]])
+        unanswered = (theirs.reported & ~ours.reported)[places[kept]]
+        withdrawn = unanswered & _column(old.pair, quantity, "subject").reported[kept]
+        lost_cells = kept[lacking & (compared[kept] | withdrawn)]
+        lost[quantity] = np.union1d(lost_cells, gone[compared[gone]])
     count = sum(map(len, lost.values()))
     cells = (f"{quantity} of {old.pair.name(row)}" for quantity in lost for row in lost[quantity])
     return listed(cells, count, 2) if count else None
-
-
-def _vanished(old: Demands, new: Demands) -> Iterator[str]:
-    """A baseline has rules for its own columns only, so a lost column takes its rule along."""
-    if old.pair.subject is old.pair.reference:
-        yield from (each for each in old.pair.quantities if each not in new.pair.quantities)
 
 
 def shared_cells(pair: Pair) -> int:
@@ -79,11 +71,14 @@ def other_number(before: Pair, after: Pair, role: Role, *, with_digits: bool) ->
         then = _column(before, quantity, role).take(kept)
         now = _column(after, quantity, role).take(places[kept])
         both = then.reported & now.reported
-        for row in np.flatnonzero(both & _differing(then, now)).tolist():
+        differing = both & _differing(then, now)
+        if differing.any():
+            row = int(differing.argmax())
             cell = f"{quantity} of {before.name(kept[row])}"
             return f"{cell} was {cell_text(then, row)}, and is {cell_text(now, row)}"
-        for row in np.flatnonzero(both & _coarser(then, now) & with_digits).tolist():
-            return f"{quantity} of {before.name(kept[row])} now counts as rounded"
+        coarser = both & _coarser(then, now)
+        if with_digits and coarser.any():
+            return f"{quantity} of {before.name(kept[coarser.argmax()])} now counts as rounded"
     old_levels, new_levels = (getattr(pair, role).star_levels for pair in (before, after))
     if old_levels and old_levels != new_levels:
         return "its stars stand for other p-values"

@@ -8,6 +8,7 @@ from pathlib import Path
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.files import shown
 from parity_audit._core.system import path_from
+from parity_audit._core.table import Column
 from parity_audit._evidence.baseline import read_baseline
 from parity_audit._evidence.lock import matching_files
 from parity_audit._evidence.outputs import Recorded, exclusion_of, output_patterns, short_names
@@ -21,7 +22,6 @@ from parity_audit._loosening.rows import named_rows, self_paired
 from parity_audit._loosening.versions import Versions
 from parity_audit._read.file_names import is_results_name
 from parity_audit._registry.model import Module, Pipeline, Registry
-from parity_audit._rules.choose import baseline_rules
 
 _SIDE = "baseline"
 _LONGER_THAN_A_NAME = 40
@@ -69,8 +69,8 @@ class _PipelineVersions:
             names |= {name.replace("*", "*" * _LONGER_THAN_A_NAME) for name in names}
         pair = named_rows(_SIDE, sorted(names), ["se", *_quantities(before), *_quantities(now)])
         return Overlay(
-            Demands(pair, baseline_rules(before, self.versions.old.policy, pair)),
-            Demands(pair, baseline_rules(now, self.versions.new.policy, pair)),
+            Demands.of_baseline(self.versions.old, before, pair),
+            Demands.of_baseline(self.versions.new, now, pair),
         )
 
     @cached_property
@@ -141,11 +141,16 @@ class _PipelineVersions:
     def _in_output(
         self, before: Recorded, after: Recorded, *, redirected: bool
     ) -> Iterator[Loosening]:
-        then = _demands(self.versions.old, self.old.claims, before)
-        now = _demands(self.versions.new, self.new.claims, after)
+        # A baseline has rules for its own columns only, so a lost column would take its rule along.
+        blanks = dict.fromkeys(before.table.columns, Column.unreported(len(after.table)))
+        padded = replace(after.table, columns={**blanks, **after.table.columns})
+        old_pair = self_paired(_SIDE, before.table, prefix=f"{before.module}/")
+        new_pair = self_paired(_SIDE, padded, prefix=f"{after.module}/")
+        then = Demands.of_baseline(self.versions.old, self.old.claims, old_pair)
+        now = Demands.of_baseline(self.versions.new, self.new.claims, new_pair)
         with_digits = not settings.now_rounded(self.old.read, self.new.read)
         other = redirected and other_number(
-            then.pair, now.pair, "reference", with_digits=with_digits
+            old_pair, new_pair, "reference", with_digits=with_digits
         )
         if other:
             yield self._found("reads other numbers")._replace(detail=f"in {after.path}, {other}")
@@ -166,8 +171,3 @@ def _recorded_outputs(registry: Registry) -> list[Recorded]:
         named = (replace(each, file=shown(registry.baseline_file)) for each in error.problems)
         raise ParityAuditError(*named) from error
     return [each for each in baseline.files if each.side is None]
-
-
-def _demands(registry: Registry, claims: Module, output: Recorded) -> Demands:
-    pair = self_paired(_SIDE, output.table, prefix=f"{output.module}/")
-    return Demands(pair, baseline_rules(claims, registry.policy, pair))
