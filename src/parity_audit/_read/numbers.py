@@ -45,7 +45,7 @@ def to_columns(cells: Cells, lines: Lines, source: Source) -> dict[str, Column]:
     mark = decimal_mark(written, lines, source)
     parsed = {each: _parsed(each, cells[each], mark, lines, source) for each in written}
     columns = {quantity: column or parsed[quantity].column() for quantity, column in plain.items()}
-    if source.options.rounded is False:
+    if source.options.rounded is False or not (parsed or source.printed):
         return columns
     if source.printed:
         source.note("The numbers are printed ones, good to their last digit only.")

@@ -5,6 +5,7 @@ trailing zeros: among `58.4184` and `1878.68`, a bare `100` is not anything from
 """
 
 from collections.abc import Collection, Mapping
+from functools import cache
 
 from parity_audit._read.cells import Number
 from parity_audit._read.precision import COUNTS
@@ -31,6 +32,7 @@ def printed_rounding(
     return rounding
 
 
+@cache
 def half_unit(place: int) -> float:
     """Of the digit at this power of ten."""
     return float(f"5e{place - 1}")

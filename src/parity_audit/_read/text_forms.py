@@ -26,6 +26,7 @@ _SURE = 0.9
 
 
 def read_text(text: str, suffix: str, source: Source) -> Table:
+    source.form = ""  # it may have been tried as JSON
     marked_up = _html_or_latex(text, suffix, source)
     if marked_up is not None:
         return _read_printed(marked_up, source)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from parity_audit._read.loose.labels import Label, words_of
 
@@ -59,16 +60,9 @@ class Columns:
         """By their count if that fits, since a wider number must not change any name."""
         if self._header.endswith(":"):
             return None
-        count = len(pieces) // 2
-        has_name = bool(words_of(pieces[0]))
-        has_corner = self._header[:1].isspace()
-        for pattern in (_WIDE_CELL, _WORD):
-            cells = [_as_header(cell) for cell in pattern.findall(self._header)]
-            if len(cells) == count and (has_corner or not has_name) and not words_of(pieces[-1]):
-                return cells
-            if len(cells) == count - 1 and has_corner and not has_name and pieces[1].isdigit():
-                return ["", *cells]  # the rows are numbered
-        return self._aligned(pieces)
+        name, first, *_, after = pieces
+        counted = _counted(self._header, len(pieces) // 2, bool(words_of(name)), first.isdigit())
+        return counted if counted and not words_of(after) else self._aligned(pieces)
 
     def _aligned(self, pieces: Sequence[str]) -> list[str] | None:
         """The words of the header that start or end where the numbers do."""
@@ -86,6 +80,19 @@ class Columns:
             if all(headers) and len(set(headers)) == len(headers):
                 return [_as_header(header or "") for header in headers]
         return None
+
+
+@lru_cache(maxsize=256)
+def _counted(header: str, count: int, has_name: bool, may_be_numbered: bool) -> list[str] | None:
+    """The header's cells, if there is one for each number."""
+    has_corner = header[:1].isspace()
+    for pattern in (_WIDE_CELL, _WORD):
+        cells = [_as_header(cell) for cell in pattern.findall(header)]
+        if len(cells) == count and (has_corner or not has_name):
+            return cells
+        if len(cells) == count - 1 and has_corner and may_be_numbered and not has_name:
+            return ["", *cells]
+    return None
 
 
 def _as_header(cell: str) -> str:

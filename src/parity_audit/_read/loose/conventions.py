@@ -1,7 +1,8 @@
 """What differs between two printings of one result, and so is never compared.
 
 A pattern here hides numbers from every check, so each asks for clear evidence: `0.5 s` alone may
-be a result, and `Elapsed: 0.5 s` is a clock.
+be a result, and `Elapsed: 0.5 s` is a clock. No pattern asks which digit stands where, so lines of
+one shape need to be searched only once.
 """
 
 import re
@@ -21,10 +22,11 @@ _MONTH = (
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
 )
 _WEEKDAY = r"(?:\b(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?,? +)?"
-_DAY = r"[0-3]?\d(?:st|nd|rd|th)?"
-_YEAR = r"(?:19|20)\d\d"
-_ZONE = r"(?: ?[ap]m\b)?(?:z\b| ?[-+]\d\d:?\d\d\b(?!\.\d)| (?-i:UTC|[A-Z]{1,3}[SDEM]T)\b)?"
-_CLOCK = rf"(?:[0-2]?\d:[0-5]\d:[0-5]\d(?:[.,]\d+)?|[0-2]\d:[0-5]\d|\d:[0-5]\d(?= ?[ap]m)){_ZONE}"
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_YEAR = r"\d{4}"
+_ZONE = r"(?:z\b|(?: ?\+|-| -(?=\d\d:))\d\d:?\d\d\b(?!\.\d)| (?-i:UTC|[A-Z]{1,3}[SDEM]T)\b)?"
+_CLOCK = rf"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m\b)?{_ZONE}"
+_THEN_CLOCK = rf"(?:(?:t|,? (?:at |- )?){_CLOCK})?"
 _START = r"(?<![\d.])"
 _END = r"(?!\.?\d)"
 
@@ -42,12 +44,12 @@ _FINISHED = (
     r"|compiled|loaded|estimated|trained|generated|built)\b"
 )
 _PROGRAMS = "stata|python|julia|matlab|sas|numpy|scipy|pandas|statsmodels|cantera"
-_STAR_LEVEL = r"(?:0?[.,]\d+|\d+ ?%)"
+_STAR_LEVEL = r"(?:\d?[.,]\d+|\d+ ?%)"
 _ROOT = r"(?<![\w/)\]])(?:~?/[^\s/]+/|[a-z]:[\\/])"
 _IN_A_PATH = r"[^\s,;:=]"
 _SUFFIXES = (
-    "csv|tsv|txt|log|smcl|dta|do|json|ya?ml|xlsx?|rds|rdata|tex|md|html?|parquet|np[yz]|h5|pkl"
-    "|png|pdf|svg|py|jl|out|dat|xml"
+    r"csv|tsv|txt|log|smcl|dta|do|json|ya?ml|xlsx?|rds|rdata|tex|md|html?|parquet|np[yz]|h\d|pkl"
+    r"|png|pdf|svg|py|jl|out|dat|xml"
 )
 
 _PATTERNS = {
@@ -61,18 +63,23 @@ _PATTERNS = {
         rf"(?<![\w./\\-])[\w./\\-]+\.(?:{_SUFFIXES})\b(?!\()",  # results/2026/fit.csv
     ),
     DATE: (
-        # Mon Dec 21 02:45:37 UTC 2026, and December 21, 2026
-        rf"{_WEEKDAY}\b{_MONTH} {{1,2}}{_DAY},? (?:{_CLOCK} )?{_YEAR}{_END}",
-        rf"{_WEEKDAY}{_START}{_DAY},?[ -]?{_MONTH},?[ -]?{_YEAR}{_END}",  # Mon, 21 Dec 2026
-        rf"{_WEEKDAY}{_START}{_YEAR}([-/])[01]\d\1[0-3]\d(?:t{_CLOCK})?{_END}",  # 2026-12-21
-        rf"{_WEEKDAY}{_START}[0-3]?\d([-/.])[0-3]?\d\2{_YEAR}{_END}",  # 21.12.2026
-        rf"{_START}[0-3]\d/[0-3]\d/\d\d{_END}",  # 12/21/26
-        rf"{_WEEKDAY}\b{_MONTH} {{1,2}}{_DAY} (?={_CLOCK})",  # Dec 21 02:45:37
-        rf"\b{_MONTH} {_YEAR}{_END}",  # December 2026
+        # Mon Dec 21 02:45:37 UTC 2026
+        rf"{_WEEKDAY}\b{_MONTH} {{1,2}}{_DAY} (?:{_YEAR} )?{_CLOCK}(?: {_YEAR})?{_END}",
+        # December 21, 2026, and SAS's 10:15 Monday, December 21, 2026
+        rf"(?:{_START}{_CLOCK} )?{_WEEKDAY}\b{_MONTH} {{1,2}}{_DAY}, {_YEAR}{_THEN_CLOCK}{_END}",
+        rf"\b(?:mon|tue|wed|thu|fri|sat|sun),? {_MONTH} {_DAY} {_YEAR}{_THEN_CLOCK}{_END}",
+        # Mon, 21 Dec 2026, and Stata's 21dec2026
+        rf"{_WEEKDAY}{_START}{_DAY},?[ -]?{_MONTH},?[ -]?{_YEAR}{_THEN_CLOCK}{_END}",
+        rf"{_WEEKDAY}{_START}{_YEAR}([-/])\d\d\1\d\d{_THEN_CLOCK}{_END}",  # 2026-12-21 02:45
+        rf"{_WEEKDAY}{_START}\d\d?([-/.])\d\d?\2{_YEAR}{_THEN_CLOCK}{_END}",  # 21.12.2026
+        rf"{_START}\d\d/\d\d/\d\d{_THEN_CLOCK}{_END}",  # 12/21/26
+        rf"(?:(?<=[a-z]{{2}} )|(?<=date: ))(?=[a-z]{{4}}){_MONTH} {_YEAR}{_END}",  # in March 2026
         # In another language: Date: lun., 21 déc. 2026
         rf"(?<=date:) +(?:[^\W\d]+\.?,? )?{_DAY}\.? [^\W\d]+\.? {_YEAR}{_END}",
-        rf"\b{_YEAR}[01]\d[0-3]\d[t_-]\d{{4,6}}z?\b",  # 20261221_024537
-        rf"(?:\br; t=[\d.]+ )?{_START}{_CLOCK}{_END}",  # 02:45:37, after Stata's timer too
+        r"\b\d{8}[t_-](?:\d\d){2,3}z?\b(?!\.\d)",  # 20261221_024537
+        # 02:45:37 and 2:45 pm, after Stata's timer too. 57:43 alone may be a ratio.
+        rf"(?:\br; t=[\d.]+ )?{_START}(?=\d\d?:\d\d(?::\d\d| ?[ap]m\b)){_CLOCK}{_END}",
+        rf"(?:(?<=time:)|(?<=\bat)|(?<=[\[<])) *{_CLOCK}{_END}",  # Time: 02:45, and [00:12<00:03
         rf"(?:©|copyright(?: \(c\))?) {_YEAR}(?:-{_YEAR})?",
     ),
     DURATION: (
@@ -94,14 +101,14 @@ _PATTERNS = {
         r"(?<![\d.])(?!\d{1,3}(?:\.\d{3})+(?!\d))\d{1,4}(?:\.\d{1,4}){2,3}(?:-\d+|\.?[a-z]+\d*)?"
         + _END,
         r"\bv\d+(?:\.\d+)+(?![\de])",
-        rf"\b(?:{_PROGRAMS})(?:/\w+)? [1-9]\d?\.\d{{1,2}}(?![\de])",  # Stata/SE 18.0
+        rf"\b(?:{_PROGRAMS})(?:/\w+)? \d\d?\.\d{{1,2}}(?![\de])",  # Stata/SE 18.0
     ),
     MACHINE: (
         # Platform: x86_64-pc-linux-gnu (64-bit)
         r"^\W*(?:host(?: ?name)?|machine|platform|running under): +[a-z][^\s,;]*(?: [^\s,;:=]+)*$",
         r"\bpid[ :=]+\d{3,7}(?![\d.])",
-        r"\bcommit:? [0-9a-f]{7,40}\b",
-        r"\b0x[0-9a-f]{6,}\b",
+        r"\bcommit:? [\da-f]{7,40}\b",
+        r"\b\dx[\da-f]{6,}\b",
     ),
     MARKUP: (
         r"signif\w*\.? codes?:(?:[\s\d.*'‘’`\"+]|ns)*",
@@ -114,10 +121,10 @@ _PATTERNS = {
 # Something that a line in lower case must hold for a convention to apply. Most lines hold none.
 _HINTS = {
     PATH: r"[/\\]|\.[a-z]",
-    DATE: r":\d\d|(?:19|20)\d\d(?!\.?\d)|/\d\d?/\d|\d{8}[t_-]\d",
+    DATE: r":\d\d|(?<![\d.])\d{4}(?!\.?\d)|\d[./]\d\d?[./]\d|\d{8}[t_-]\d",
     DURATION: r"time|elapsed|took| in \d|second|ations |\(total|it/s|s/[ise]|^(?:real|user|sys)",
     VERSION: rf"\.\d+\.\d|_\d+\.\d|version|release|v\d|{_PROGRAMS}",
-    MACHINE: r"host|machine|platform|pid|running under|commit|0x",
+    MACHINE: r"host|machine|platform|pid|running under|commit|\dx",
     MARKUP: r"signif|[*+†][:=,]? ?p|\[[\d,]|table|figure|panel|page",
 }
 # The whole of a header or a key: `elapsed`, `fit_time`, `Runtime (s)`.
@@ -126,6 +133,9 @@ _LABELS = {
     DATE: r"date[ _]?time|time[ _]?stamp|(?:created|started|finished)[ _]at",
     VERSION: r"(?:\w+[ _])?version",
 }
+_SHAPE = str.maketrans("0123456789", "0000000000")
+_TAKEN = "\n"
+"""Covers what one convention took, from the next."""
 _GAP = "  "
 
 
@@ -134,15 +144,35 @@ class Ignored(NamedTuple):
     text: str
 
 
+class _Span(NamedTuple):
+    start: int
+    end: int
+    convention: str
+
+
 def without_conventions(line: str, *, keep_markup: bool = False) -> tuple[str, list[Ignored]]:
     """The line with a gap for each piece that is ignored, and those pieces."""
-    ignored: list[Ignored] = []
-    lower = line.lower()
+    kept, ignored = [], []
+    done = 0
+    for start, end, convention in _spans(line.translate(_SHAPE), keep_markup):
+        kept.append(line[done:start])
+        ignored.append(Ignored(convention, line[start:end]))
+        done = end
+    return _GAP.join([*kept, line[done:]]), ignored
+
+
+@lru_cache(maxsize=1 << 14)
+def _spans(shape: str, keep_markup: bool) -> tuple[_Span, ...]:
+    spans: list[_Span] = []
+    lower = shape.lower()
     for name, hint in _hints():
-        if hint.search(lower) and not (keep_markup and name == MARKUP):
-            ignored += [Ignored(name, found[0]) for found in _pattern(name).finditer(line)]
-            line = _pattern(name).sub(_GAP, line)
-    return line, ignored
+        if not hint.search(lower) or (keep_markup and name == MARKUP):
+            continue
+        for found in _pattern(name).finditer(shape):
+            if _TAKEN not in found[0]:
+                spans.append(_Span(*found.span(), name))
+        shape = _pattern(name).sub(lambda found: _TAKEN * len(found[0]), shape)
+    return tuple(sorted(spans))
 
 
 @lru_cache(maxsize=4096)

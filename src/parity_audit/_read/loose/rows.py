@@ -72,6 +72,9 @@ def _cut(line: TextLine, source: Source, mark: Mark) -> list[str]:
 
 
 def _cells(label: Label, written: str, bound: str | None, mark: Mark) -> dict[str, Value]:
+    _, point, decimals = written.partition(".")
+    if point and decimals.isdecimal() and mark == "." and "," not in written and " " not in written:
+        return {"estimate": Printed(float(written), half_unit(-len(decimals)), bound)}  # most are
     written = written.replace(" ", "")
     number = parse_number(written, mark) or parse_number(written, ".")
     if number is None:  # NaN, infinity, or more digits than any number has
