@@ -17,6 +17,8 @@ UNREPORTED = frozenset(
 )
 NOT_FINITE = {
     **dict.fromkeys(["nan", "-nan"], math.nan),
+    # A spreadsheet's error cells, as it saves them in a CSV.
+    **dict.fromkeys(["#div/0!", "#num!", "#value!", "#ref!", "#name?", "#null!"], math.nan),
     **dict.fromkeys(["inf", "+inf", "infinity", "+infinity", "∞", "+∞"], math.inf),
     **dict.fromkeys(["-inf", "-infinity", "-∞"], -math.inf),
 }

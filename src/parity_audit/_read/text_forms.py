@@ -78,6 +78,10 @@ def _lines(text: str, suffix: str, source: Source) -> list[TextLine]:
         from parity_audit._read.grids.stata_log import as_displayed
 
         lines = as_displayed(lines)
+    if "│" in text or "║" in text:
+        from parity_audit._read.grids.boxes import with_plain_frames
+
+        lines = with_plain_frames(lines)
     if source.options.select is None:
         return lines
     is_markdown = suffix in _MARKDOWN_SUFFIXES or _has_markdown_table(text)

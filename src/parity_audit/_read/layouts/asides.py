@@ -12,8 +12,8 @@ from parity_audit._read.cells import (
     split_interval,
 )
 from parity_audit._read.layouts import footnotes
+from parity_audit._read.layouts.compound import is_sample_size
 from parity_audit._read.layouts.terms import Term
-from parity_audit._read.layouts.wide import is_sample_size
 from parity_audit._read.source import Row, Source
 
 _SETTING = "Say what they hold with --parentheses se, t or p (registry: parentheses)."

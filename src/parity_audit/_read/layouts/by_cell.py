@@ -2,7 +2,7 @@
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number
-from parity_audit._read.layouts.sections import filled, row_text
+from parity_audit._read.layouts.lines import filled, row_text
 from parity_audit._read.loose.conventions import NAME, without_conventions
 from parity_audit._read.loose.tokens import count_numbers
 from parity_audit._read.quantities import header_text

@@ -7,10 +7,12 @@ from parity_audit._core.table import RowKind
 from parity_audit._read import blocks
 from parity_audit._read.layouts import footnotes, panels
 from parity_audit._read.layouts.by_cell import is_list_of_labels, labelled_cells
+from parity_audit._read.layouts.lines import row_text
 from parity_audit._read.layouts.long import long_rows
 from parity_audit._read.layouts.regression import is_regression, regression_rows
-from parity_audit._read.layouts.sections import Section, row_text, sections_of, trimmed, turned
+from parity_audit._read.layouts.sections import Section, sections_of, trimmed
 from parity_audit._read.layouts.several import Reading, rows_of_readings, under_titles
+from parity_audit._read.layouts.turning import turned
 from parity_audit._read.layouts.wide import wide_rows
 from parity_audit._read.source import Grid, NotResults, Row, Source, TextLine, Unclear
 from parity_audit._read.vocabulary import quantity_of
@@ -35,15 +37,13 @@ def rows_of_grids(grids: list[Grid], source: Source) -> list[Row]:
     return rows
 
 
-def rows_of_grid(grid: Grid, source: Source, *, alone: bool = True) -> list[Row]:
+def rows_of_grid(grid: Grid, source: Source) -> list[Row]:
     grid = trimmed(grid)
     if not grid.headed and is_regression(grid, source):
         return regression_rows(grid, source)
     grid = panels.with_headings_in_names(turned(grid, source))
     sections = [
-        panel
-        for section in sections_of(grid, source, alone=alone)
-        for panel in panels.side_by_side(section)
+        panel for section in sections_of(grid, source) for panel in panels.side_by_side(section)
     ]
     tables = {
         f"table {number}": _section_rows(section, source)
@@ -111,7 +111,7 @@ def _read(title: str, grid: Grid, source: Source, *, alone: bool) -> Reading:
 def _checked_rows(grid: Grid, source: Source, alone: bool) -> list[Row]:
     if not alone and is_list_of_labels(grid):
         raise source.no_rows()
-    rows = rows_of_grid(grid, source, alone=alone)
+    rows = rows_of_grid(grid, source)
     if grid.cut_from:
         names = [(row.model, row.name) for row in rows if row.kind == RowKind.TABLE]
         if len(set(names)) < len(names):

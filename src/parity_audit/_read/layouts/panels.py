@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_text
-from parity_audit._read.layouts.sections import Section, filled
+from parity_audit._read.layouts.lines import filled
+from parity_audit._read.layouts.sections import Section
 from parity_audit._read.source import Grid
 from parity_audit._read.vocabulary import NAMES, is_among
 

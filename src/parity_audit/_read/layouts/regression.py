@@ -8,7 +8,7 @@ from parity_audit._core.table import RowKind, Value
 from parity_audit._read.cells import PERCENT, Entry, is_number, is_whole, parse_entry
 from parity_audit._read.layouts import footnotes
 from parity_audit._read.layouts.asides import read_terms
-from parity_audit._read.layouts.sections import MODEL_NUMBER, SAMPLED_ROWS, filled, row_text
+from parity_audit._read.layouts.lines import MODEL_NUMBER, SAMPLED_ROWS, filled, row_text
 from parity_audit._read.layouts.terms import Body, read_body
 from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.loose.rows import loose_rows
@@ -21,16 +21,17 @@ _FORM = ", a regression table"
 _MODEL_HEADER = re.compile(r"\(\d+\)|model ?\d+", re.IGNORECASE)  # (1) or Model 1
 _STACKED = re.compile(r"b(/(se|t|z|p))+")  # estout's b/t/p: what stands under each estimate
 _RULE = re.compile(r"[-_=─]{4,}")
+_SAMPLED_COLUMNS = 200
 _LABELS = "LABELS"
 """outreg2's header for a column that describes the variables."""
 
 
 def is_regression(grid: Grid, source: Source) -> bool:
     options = source.options
-    rows = [row for row in grid.rows[:SAMPLED_ROWS] if filled(row[1:])]
+    rows = [row[:_SAMPLED_COLUMNS] for row in grid.rows[:SAMPLED_ROWS] if filled(row[1:])]
     start = _body_start(rows)
     headers = [header_text(cell) for row in rows[:start] for cell in filled(row[1:])]
-    entries = [entry for row in rows[start:] for entry in map(parse_entry, row[1:]) if entry]
+    entries = [entry for row in rows[start:] for entry in _entries(row)]
     quantities = {quantity_of(header, weak=False) for header in headers} - {None}
     if not entries or options.columns or options.key or _labels_its_quantities(rows[start:]):
         return False
@@ -45,6 +46,12 @@ def is_regression(grid: Grid, source: Source) -> bool:
     names_a_model = options.model is not None and choose(options.model, headers) is not None
     has_stars = any(entry.stars for entry in entries)
     return names_a_model or has_stars or any(map(_MODEL_HEADER.fullmatch, headers))
+
+
+def _entries(row: list[Value]) -> list[Entry]:
+    """In a row that a number names, `(1.78)` alone is an accountant's negative number."""
+    entries = [entry for entry in map(parse_entry, row[1:]) if entry]
+    return [entry for entry in entries if entry.number] if is_number(row[0]) else entries
 
 
 def _labels_its_quantities(rows: list[list[Value]]) -> bool:

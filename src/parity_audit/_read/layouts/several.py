@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.table import RowKind
 from parity_audit._read.cells import usual_mark
-from parity_audit._read.layouts.sections import SAMPLED_ROWS
+from parity_audit._read.layouts.lines import SAMPLED_ROWS
 from parity_audit._read.loose.rows import loose_rows
 from parity_audit._read.source import Row, Source, TextLine
 

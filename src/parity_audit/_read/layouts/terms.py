@@ -13,7 +13,7 @@ from parity_audit._read.cells import (
     parse_entry,
 )
 from parity_audit._read.layouts import footnotes
-from parity_audit._read.layouts.sections import MODEL_NUMBER, filled, is_prose, row_text
+from parity_audit._read.layouts.lines import MODEL_NUMBER, filled, is_prose, row_text
 from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.quantities import header_text
 from parity_audit._read.source import Grid, Source, TextLine

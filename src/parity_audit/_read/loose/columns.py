@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate, islice
 
 from parity_audit._read.loose.labels import Label, words_of
 
@@ -10,6 +11,7 @@ _WORD = re.compile(r"\S+")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*")  # words with single spaces between them
 _BETWEEN_CELLS = frozenset(" \t|*<>%")
 _LONGEST_TITLE = 60
+_MOST_COLUMNS = 40
 _TIMER = ["user", "system", "elapsed"]  # R's proc.time()
 
 
@@ -61,38 +63,54 @@ class Columns:
         if self._header.endswith(":"):
             return None
         name, first, *_, after = pieces
-        counted = _counted(self._header, len(pieces) // 2, bool(words_of(name)), first.isdigit())
+        count = len(pieces) // 2
+        if words_of(name):
+            heads_the_names = _indent(self._header) <= _indent(name)
+            counted = None if heads_the_names else _counted(self._header, count)
+        else:
+            counted = _counted(self._header, count) or self._after_row_numbers(first, count)
         return counted if counted and not words_of(after) else self._aligned(pieces)
 
+    def _after_row_numbers(self, first: str, count: int) -> list[str] | None:
+        is_numbered = first.isdigit() and _indent(self._header) > 0
+        counted = _counted(self._header, count - 1) if is_numbered else None
+        return ["", *counted] if counted else None
+
     def _aligned(self, pieces: Sequence[str]) -> list[str] | None:
-        """The words of the header that start or end where the numbers do."""
-        spans = []
-        end = 0
-        for text, number in zip(pieces[::2], pieces[1::2], strict=False):
-            start = end + len(text)
-            end = start + len(number)
-            spans.append((start, end))
+        """The words over the numbers, if most of them start or end where their number does."""
+        edges = list(accumulate(map(len, pieces)))
+        spans = list(zip(edges[::2], edges[1::2], strict=False))
         for pattern in (_WIDE_CELL, _WORD):
-            cells = list(pattern.finditer(self._header))
-            by_end = {cell.end(): cell[0] for cell in cells}
-            by_start = {cell.start(): cell[0] for cell in cells}
-            headers = [by_end.get(end) or by_start.get(start) for start, end in spans]
-            if all(headers) and len(set(headers)) == len(headers):
-                return [_as_header(header or "") for header in headers]
+            cells = list(islice(pattern.finditer(self._header), _MOST_COLUMNS))
+            over = [
+                cell for span in spans[:_MOST_COLUMNS] for cell in cells if _overlap(cell, span)
+            ]
+            if len(over) != len(spans) or len(set(over)) != len(over):
+                continue
+            pairs = zip(over, spans, strict=True)
+            flush = sum(cell.start() == start or cell.end() == end for cell, (start, end) in pairs)
+            if flush * 2 >= len(spans):
+                return [_as_header(cell[0]) for cell in over]
         return None
 
 
+def _overlap(cell: re.Match[str], span: tuple[int, int]) -> bool:
+    start, end = span
+    return cell.start() < end and start < cell.end()
+
+
 @lru_cache(maxsize=256)
-def _counted(header: str, count: int, has_name: bool, may_be_numbered: bool) -> list[str] | None:
-    """The header's cells, if there is one for each number."""
-    has_corner = header[:1].isspace()
+def _counted(header: str, count: int) -> list[str] | None:
+    """The header's cells, if there are so many."""
     for pattern in (_WIDE_CELL, _WORD):
-        cells = [_as_header(cell) for cell in pattern.findall(header)]
-        if len(cells) == count and (has_corner or not has_name):
-            return cells
-        if len(cells) == count - 1 and has_corner and may_be_numbered and not has_name:
-            return ["", *cells]
+        cells = pattern.findall(header)
+        if len(cells) == count:
+            return [_as_header(cell) for cell in cells]
     return None
+
+
+def _indent(text: str) -> int:
+    return len(text) - len(text.lstrip())
 
 
 def _as_header(cell: str) -> str:

@@ -41,7 +41,7 @@ def labels_of(texts: tuple[str, ...]) -> tuple[Label, ...]:
         own = _stated_label(since_last)
         if not own and len(texts) == 2:
             own = _leading_label(*texts)
-        own = own or _label_between_gaps(text, texts[position + 1])
+        own = own or _label_between_gaps(texts, position)
         if own and counter:
             own = f"{counter[1]} {own}"
         if own or text.rstrip().endswith("("):
@@ -80,10 +80,13 @@ def _leading_label(before: str, after: str) -> str:
     return _last_phrase(before) if ":" in before else words_of(before)
 
 
-def _label_between_gaps(before: str, after: str) -> str:
-    """The label of `Cond. No.` in `Kurtosis:  2.9    Cond. No.    115`."""
-    is_apart = before.startswith("  ") and before.endswith("  ")
-    return _last_phrase(before) if is_apart and not after.strip() else ""
+def _label_between_gaps(texts: tuple[str, ...], position: int) -> str:
+    """Each label of `Root MSE   11.2    R-Square   0.77`."""
+    before, after = texts[position : position + 2]
+    starts_a_pair = before.endswith("  ") and (position == 0 or before.startswith("  "))
+    is_last = position + 2 == len(texts) and not after.strip()
+    ends_a_pair = is_last or (after.startswith("  ") and bool(words_of(after)))
+    return _last_phrase(before) if starts_a_pair and ends_a_pair else ""
 
 
 def _last_phrase(text: str) -> str:

@@ -10,6 +10,7 @@ from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 
 _NO_HEADER = re.compile(r"[:=] |^\s*[>.] |^Signif")  # a label, a command or a legend
 _DECIMAL_POINT = re.compile(r"\.(?=\d)")
+_LIMITS = re.compile(r"(?:Wald )?(?:(?P<level>\d\d%) )?(?:Confidence )?Limits")
 _SERIES_FOOTER = re.compile("dtype:|Name:")
 _SEVERAL_COLUMNS = re.compile(r"\s\s|\s-?\d*\.\d")  # in what was taken for a name
 
@@ -45,6 +46,7 @@ def listings(lines: list[str]) -> list[Found]:
         if table and start:
             _add_upper_header(table, lines, start - 1)
         if table and "estimate" in map(quantity_of, table.rows[0]):
+            _name_the_limits(table.rows[0])
             tables.append(table)
     return tables
 
@@ -137,6 +139,15 @@ def _add_upper_header(table: Found, lines: list[str], upper_at: int) -> None:
     for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
         if not quantity_of(below) and quantity_of(f"{above} {below}", weak=False):
             table.rows[0][column] = f"{above} {below}"
+
+
+def _name_the_limits(header: list[str]) -> None:
+    """SAS centres `95% Confidence Limits` over the two ends of an interval."""
+    for column in range(1, len(header) - 1):
+        limits = _LIMITS.fullmatch(" ".join(header[column : column + 2]).strip())
+        if limits:
+            header[column : column + 2] = [f"Lower {limits['level'] or 'CL'}", "Upper CL"]
+            return
 
 
 def _continue(table: Found, lines: list[str], start: int) -> bool:
