@@ -75,6 +75,10 @@ NAMED = {
     "a word among measurements": ("w,y | failed,1.5 | 0.7,2.5 | 0.1,3.5 | 0.4,4.5", "1 2 3 4"),
     "a matrix whose first cell is missing": (",1.5 | 2.5,3.5", "[0][0] [0][1] [1][0] [1][1]"),
     "numbers under a spanning title": (",Ward,, | ,4,7,Total | Stay,5.1,6.4,5.8", "Stay"),
+    "long form with a gap": (
+        "term,v,value | x,estimate,3.1 | x,se, | z,estimate,4.2 | z,se,1",
+        "x z",
+    ),
     "a row called b": ("term,bias,rmse | a,1.5,2.5 | b,3.5,4.5", "a b"),
     "years across the top": ("Country,1990,2000 | Peru,1.5,2.5 | Chad,3.5,4.5", "Peru Chad"),
     "no header": ("0.5,1.5 | 2.5,3.5", "[0][0] [0][1] [1][0] [1][1]"),
@@ -166,6 +170,7 @@ AGREEING = {
     "a header on one side": ("0,1.5,7.5 | 0.5,2.5,8.5", "time,a,c | 0,1.5,7.5 | 0.5,2.5,8.5"),
     "a row and a column": ("0.5,1.5,2.5", '"x" | 0.5 | 1.5 | 2.5'),
     "missing at the end": ("a,c | 0.7,1.5 | 0.1,2.5 | ,", "a,c | 0.7,1.5 | 0.1,2.5 | NA,NA"),
+    "t and T": ("term,t,T | x,1.5,2.5", ",term,T,t | 1,x,2.5,1.5"),
     "Sigma and sigma": ("term,Sigma,sigma | x,1.5,2.5", "term,sigma,Sigma | x,2.5,1.5"),
 }
 
@@ -250,6 +255,22 @@ def test_a_matrix_joins_nested_arrays_of_its_shape(project):
     for arrays, code in (("[[1.5, 2.5], [3.5, 4.5]]", 0), ("[[1.5, 2.5], [3.5, 4.5, 5.5]]", 1)):
         project.write("theirs.json", arrays)
         assert project.run("compare", "ours.txt", "theirs.json", "--strict").code == code
+
+
+def test_a_quantity_may_be_called_by_its_header_or_its_unit(read):
+    table = read("name,mean,heat | ,(kg),(J) | oak,1.5,2.5")
+    pair = join("R", table, table)
+    words = ["mean", "kg", "j", "heat", "se", "other"]
+    meant = ["estimate", "estimate", "heat", "heat", "se", "other"]
+    assert list(map(pair.quantity_named, words)) == meant
+    assert pair.shared("j").all()
+
+
+def test_both_of_two_native_keys_that_differ_in_case_are_compared(project):
+    project.write("theirs.json", native({"x": {"Sigma": 1.5, "sigma": 2.5}}))
+    for cells, code in (((1.5, 2.5), 0), ((1.6, 2.5), 1), ((1.5, 2.6), 1)):
+        project.write("ours.json", native({"x": dict(zip(("Sigma", "sigma"), cells, strict=True))}))
+        assert project.run("compare", "ours.json", "theirs.json").code == code
 
 
 def test_a_number_with_no_name_joins_only_within_one_layout(read):

@@ -215,6 +215,8 @@ class Table:
     """Equal in two files of one writer, whatever their numbers; empty if it is not known."""
     cautions: tuple[str, ...] = ()
     """Notes that `compare` and `audit` print too, such as of a hidden sheet."""
+    headers: tuple[tuple[str, str], ...] = ()
+    """Quantities, each with a header under which the file has it."""
     key: RowKey | None = None
     """None where the form itself names the rows, as native JSON does."""
     origin: Origin | None = field(default=None, repr=False, compare=False)
@@ -262,3 +264,5 @@ class ReadOptions:
     """Only a join asks for this: by position, compare the columns that would name the rows."""
     index_from: int | None = None
     """Only a join asks for this: number an index column from here."""
+    by_path: bool = False
+    """Only a baseline asks for this: read a tree by its paths, whatever shape it has."""

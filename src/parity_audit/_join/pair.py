@@ -9,11 +9,12 @@ import numpy as np
 from parity_audit._core.patterns import NameIndex
 from parity_audit._core.table import Column, Mask, Positions, RowKind, Table
 from parity_audit._core.words import quoted
-from parity_audit._join.columns import with_like_columns
+from parity_audit._join.columns import aliases_of, with_like_columns
 from parity_audit._join.in_order import go_by_position, join_in_order, was_no_key, without_key
 from parity_audit._join.keys import with_one_index, with_one_key
 from parity_audit._join.partners import NO_PARTNER, Partners
 from parity_audit._join.prepare import with_sample_size_row, without_placeholders
+from parity_audit._read.vocabulary import QUANTITIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +55,17 @@ class Pair:
         """Those of either side, in lower case as the registry spells them."""
         return list(self._subject_columns | self._reference_columns)
 
+    def quantity_named(self, word: str) -> str:
+        """The quantity that a rule means by this word, which may be a header such as `mean`."""
+        if word in QUANTITIES or word in self._subject_columns or word in self._reference_columns:
+            return word
+        return self._aliases.get(word, word).lower()
+
     def cells(self, quantity: str) -> tuple[Column, Column]:
         """The subject's and the reference's cells of one quantity in the joined rows."""
         if quantity not in self._cells:
-            ours = self._subject_columns.get(quantity)
-            theirs = self._reference_columns.get(quantity)
+            named = self.quantity_named(quantity)
+            ours, theirs = self._subject_columns.get(named), self._reference_columns.get(named)
             if ours and len(self) < len(self.subject):
                 ours = ours.take(self.subject_rows)
             if theirs and not self._reference_is_in_place:
@@ -95,6 +102,10 @@ class Pair:
     @cached_property
     def reference_index(self) -> NameIndex:
         return NameIndex(self.reference.names, self.prefix)
+
+    @cached_property
+    def _aliases(self) -> dict[str, str]:
+        return aliases_of(self.reference) | aliases_of(self.subject)
 
     @cached_property
     def _reference_is_in_place(self) -> bool:
@@ -224,6 +235,6 @@ def _reporting(table: Table, rows: Positions, beside: Table) -> Positions:
 
 
 def _by_lower_case(table: Table) -> dict[str, Column]:
-    """A baseline may still hold `Sigma` beside `sigma`, and then both keep their spelling."""
+    """A native file may hold `Sigma` beside `sigma`, and then both keep their spelling."""
     lowered = {key.lower(): column for key, column in table.columns.items()}
     return lowered if len(lowered) == len(table.columns) else dict(table.columns)

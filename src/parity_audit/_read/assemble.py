@@ -144,6 +144,7 @@ def table_of_columns(
         lines=lines,
         set_aside=tuple(source.set_aside),
         layout="|".join([source.form, *source.layout]),
+        headers=tuple(source.headers),
         key=RowKey(stated=True) if options.by_position else None,
     )
     return accept_rounding(table) if accepts_rounding else table

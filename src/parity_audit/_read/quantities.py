@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from parity_audit._core.table import Value
 from parity_audit._read.source import Source, choose, listing
@@ -12,8 +12,6 @@ ROLES = ("name", "model")
 INDEXES = "rowid rowindex rownumber rownum idx"
 """Columns that count the rows of a data set, and so may repeat."""
 ROW_NUMBER = "a row number"
-CAPITALS = "_caps"
-"""Ends the quantity of `Sigma` in a table that has `sigma` too."""
 
 _INVISIBLE = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": "", "\ufeff": ""})
 
@@ -40,8 +38,6 @@ def assign_quantities(
 ) -> dict[int, str]:
     """By position, the quantity of each header. Native keys are not guessed at or respelled."""
     assigned = {at: key for key, at in stated.items() if key not in ROLES and at in headers}
-    twins = _case_twins({at: header for at, header in headers.items() if at not in assigned})
-    assigned |= twins
     taken = set(assigned.values())
     claims: dict[str, dict[int, int]] = defaultdict(dict)
     for position, header in headers.items():
@@ -54,33 +50,26 @@ def assign_quantities(
         if winner is not None:
             assigned[winner] = quantity
             taken.add(quantity)
-    for position, header in headers.items():
-        if position not in assigned:
-            key = header if native else snake_case(header) or f"column_{position + 1}"
-            while key.lower() in taken:
-                key = f"{key}_{position + 1}"
-            assigned[position] = key
-            taken.add(key.lower())
-    _note_readings(headers, assigned, {*stated.values(), *twins}, source)
+    others = {at: header for at, header in headers.items() if at not in assigned}
+    assigned |= own_words(others, taken, native=native)
+    _note_readings(headers, assigned, set(stated.values()), source)
+    source.headers += [(quantity, headers[at]) for at, quantity in assigned.items()]
     return dict(sorted(assigned.items()))
 
 
-def _case_twins(headers: Mapping[int, str]) -> dict[int, str]:
-    """The quantities of headers that differ from another only by having capitals."""
-    if len({header.lower() for header in headers.values()}) == len(headers):
-        return {}
-    spellings: dict[str, dict[str, int]] = defaultdict(dict)
+def own_words(
+    headers: Mapping[int, str], taken: Iterable[str] = (), *, native: bool = False
+) -> dict[int, str]:
+    """Headers as quantities of their own. `Sigma` after `sigma` also gets its column's number."""
+    taken = set(taken)
+    words = {}
     for position, header in headers.items():
-        spellings[header.lower()].setdefault(header, position)
-    twins: dict[int, str] = {}
-    for positions in spellings.values():
-        with_capitals = sorted(positions, reverse=True)[1:]
-        for number, header in enumerate(with_capitals, 1):
-            suffix = CAPITALS if number == 1 else f"{CAPITALS}{number}"
-            quantity = snake_case(header) + suffix
-            if quantity not in twins.values():
-                twins[positions[header]] = quantity
-    return twins
+        key = header if native else snake_case(header) or f"column_{position + 1}"
+        while key in taken:
+            key = f"{key}_{position + 1}"
+        words[position] = key
+        taken.add(key)
+    return words
 
 
 def _winner(
@@ -94,6 +83,8 @@ def _winner(
     # Excel repeats the interval at a second level.
     if len(tied) == 1 or (quantity.startswith("ci_") and are_distinct):
         return tied[0]
+    if are_distinct and quantity in spellings and len(set(map(str.lower, spellings))) == 1:
+        return tied[spellings.index(quantity)]  # t beside T, or n beside N
     if best > SYNONYM and are_distinct:
         return None
     if len(set(spellings)) == 1:

@@ -106,6 +106,8 @@ class Source:
     """What tells this writer from others of the same form, such as the headers as written."""
     titles: list[str] = field(default_factory=list)
     """The headings of its blocks, to offer if `select` names none."""
+    headers: list[tuple[str, str]] = field(default_factory=list)
+    """Quantities, each with a header under which the file has it."""
     loose: list[TextLine] = field(default_factory=list)
     """The text that was kept and has not been made into rows yet."""
 

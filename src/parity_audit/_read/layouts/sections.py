@@ -7,7 +7,6 @@ from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_number, is_text
 from parity_audit._read.layouts.headers import header_position, holds_units, names_quantities
 from parity_audit._read.layouts.lines import (
-    MODEL_NUMBER,
     SAMPLED_ROWS,
     filled,
     is_comment,
@@ -16,15 +15,12 @@ from parity_audit._read.layouts.lines import (
     is_prose,
     row_text,
 )
-from parity_audit._read.layouts.turning import turned
 from parity_audit._read.quantities import clean_name, header_text
 from parity_audit._read.source import Grid, Source
-from parity_audit._read.vocabulary import NAMES, SAMPLE_SIZES, is_among
+from parity_audit._read.vocabulary import NAMES, SAMPLE_SIZES, is_among, quantity_of
 
 if TYPE_CHECKING:
     from parity_audit._read.long_files.middle import Middle
-
-__all__ = ["MODEL_NUMBER", "SAMPLED_ROWS", "filled", "is_prose", "row_text", "turned"]
 
 _FIT = "r2 r² rsquared adjr2 adjrsquared adjustedr2 aic bic loglik loglikelihood f " + SAMPLE_SIZES
 
@@ -45,6 +41,8 @@ class Section:
     body: list[list[Value]] = field(default_factory=list)
     lines: list[int | None] = field(default_factory=list)
     prose: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    """The row under the header, if it gives the columns' units."""
     headless: bool = False
     """Whether the file has no header, so that this one was made up."""
     middle: "Middle | None" = None
@@ -94,7 +92,7 @@ def trimmed(grid: Grid) -> Grid:
     return replace(grid, rows=[row[margin:] for row in grid.rows]) if margin else grid
 
 
-def sections_of(grid: Grid, source: Source, *, alone: bool = True) -> list[Section]:
+def sections_of(grid: Grid, source: Source) -> list[Section]:
     """The tables of a grid, which has several where a header comes again."""
     header_at = 0 if grid.headed else header_position(grid.rows, source)
     if header_at is None:
@@ -111,17 +109,29 @@ def sections_of(grid: Grid, source: Source, *, alone: bool = True) -> list[Secti
             after_gap = bool(section.body)
             if len(row) == len(section.header) and (section.body or not section.headless):
                 section.blanks.append((len(section.body), grid.line(position)))
-        elif not grid.headed and section.body and names_quantities(row, weak=False):
+        elif not grid.headed and _starts_another_table(row, section):
             section = _section(grid, position)
             sections.append(section)
         elif not grid.headed and _is_remark(row, section, after_gap):
             _keep_remark(grid, position, section, source)
+            if not section.body and len(row) == len(section.header) and holds_units(row):
+                section.units = list(map(header_text, row))
         else:
             _add_row(row, grid.line(position), section, source)
             after_gap = False
     if not all(section.body for section in sections):
         raise source.no_rows()
     return sections
+
+
+def _starts_another_table(row: list[Value], section: Section) -> bool:
+    if not section.body or not names_quantities(row, weak=False):
+        return False
+    # In long form every row names a quantity, and one may lack its value.
+    for cell, above in zip(row[1:], section.body[-1][1:], strict=False):
+        if is_text(cell) and quantity_of(cell) and quantity_of(above):
+            return False
+    return True
 
 
 def _section(grid: Grid, position: int) -> Section:

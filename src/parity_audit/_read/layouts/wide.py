@@ -6,7 +6,7 @@ from parity_audit._core.table import RowKind, Value
 from parity_audit._read.cells import has_number, is_unreported
 from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
-from parity_audit._read.layouts.compound import is_sample_size, split_cells
+from parity_audit._read.layouts.compound import split_cells
 from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
 from parity_audit._read.layouts.roles import Roles, find_roles, report_roles, row_labels
 from parity_audit._read.layouts.row_names import is_unique_throughout
@@ -18,11 +18,10 @@ from parity_audit._read.quantities import (
     assign_quantities,
     column_setting,
     header_text,
+    own_words,
 )
 from parity_audit._read.source import Row, Source
 from parity_audit._read.vocabulary import INTERVALS, UNNAMED_VALUES, is_among, quantity_of, word
-
-__all__ = ["is_sample_size", "wide_rows"]
 
 
 def wide_rows(section: Section, source: Source) -> list[Row]:
@@ -88,8 +87,12 @@ def _column_quantities(
         ((position, header),) = headers.items()
         if section.headless or word(header) in UNNAMED_VALUES or word(header).startswith("coef"):
             source.note("The only column of numbers is read as estimates.")
+            source.headers.append(("estimate", header))
             return {position: "estimate"}
     quantities = assign_quantities(headers, roles.stated, source)
+    if section.units:  # which version 0.1 took for the header, so that its budgets name them
+        units = own_words({at: section.units[at] for at in quantities})
+        source.headers += [(quantities[at], unit) for at, unit in units.items()]
     if "estimate" not in quantities.values():
         source.note(f"No column is read as estimates; {column_setting('estimate')} names one.")
     return quantities
