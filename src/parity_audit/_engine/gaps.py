@@ -34,10 +34,14 @@ class Gaps(NamedTuple):
     """Compared, and not just the same NaN, infinity or bound on both sides."""
     rounded: Mask
     """Agrees to the digits printed, which no budget can improve on."""
-    scale: Floats | float
-    """What |a − b| is divided by."""
     resolution: Floats | None
     """The smallest gap that the printed digits can show."""
+    zero: float
+
+    @property
+    def scale(self) -> Floats | float:
+        """What |a − b| is divided by. It is seldom asked for, and too large to keep."""
+        return _scale(self.pair, self.metric, self.zero)
 
     def within(self, limit: float | Floats) -> Mask:
         return (self.gap <= limit) | self.rounded
@@ -77,7 +81,7 @@ def measure(pair: Pair, metric: Metric, zero: float, *, rerun: bool = False) -> 
         for row in ours.bounds.keys() | theirs.bounds.keys():
             if compared[row]:
                 _measure_bound(pair, metric.quantity, row, distance, evidence, rerun=rerun)
-        scale = _scale(pair, metric, theirs, zero)
+        scale = _scale(pair, metric, zero)
         gap = _divided(distance, scale)
         if metric.kind == "z":
             # Without both errors there is no z, but NaN against a number needs none.
@@ -90,7 +94,7 @@ def measure(pair: Pair, metric: Metric, zero: float, *, rerun: bool = False) -> 
             printed = evidence & (half_unit > 0) & np.isfinite(distance)
             rounded = printed & (distance <= half_unit * _ROUNDING_SLACK)
             resolution = np.where(printed, np.nan_to_num(half_unit / scale, posinf=0), 0)
-    return Gaps(pair, metric, compared, gap, evidence, rounded, scale, resolution)
+    return Gaps(pair, metric, compared, gap, evidence, rounded, resolution, zero)
 
 
 def _coarser(ours: Floats | None, theirs: Floats | None) -> Floats | None:
@@ -100,7 +104,7 @@ def _coarser(ours: Floats | None, theirs: Floats | None) -> Floats | None:
     return ours if theirs is None else np.maximum(ours, theirs)
 
 
-def _scale(pair: Pair, metric: Metric, theirs: Column, zero: float) -> Floats | float:
+def _scale(pair: Pair, metric: Metric, zero: float) -> Floats | float:
     if metric.kind == "abs":
         return 1.0
     if metric.kind == "z":
@@ -110,6 +114,7 @@ def _scale(pair: Pair, metric: Metric, theirs: Column, zero: float) -> Floats | 
         combined[np.isinf(combined)] = np.nan
         return combined
     undivided_up_to = 1 if metric.kind == "scaled" else zero
+    _, theirs = pair.cells(metric.quantity)
     size = np.abs(theirs.values)
     size[size <= undivided_up_to] = 1
     return size

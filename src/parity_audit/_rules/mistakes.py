@@ -8,6 +8,7 @@ import numpy as np
 
 from parity_audit._core.errors import did_you_mean
 from parity_audit._core.findings import Finding, Place
+from parity_audit._core.patterns import matching
 from parity_audit._core.table import Mask
 from parity_audit._core.words import listed
 from parity_audit._join.advice import names_of
@@ -104,7 +105,11 @@ def _matches(pattern: str, pair: Pair) -> bool:
     if len(pair.subject_index.rows([pattern])):
         return True
     theirs = pair.reference_index.rows([pattern])
-    return not np.isin(theirs, pair.reference_rows).all()
+    if not np.isin(theirs, pair.reference_rows).all():
+        return True
+    # A pattern is not stale because a convention now ignores its row anyway, as with a date.
+    places = [aside.place for table in (pair.subject, pair.reference) for aside in table.set_aside]
+    return bool(matching([pattern], places, pair.prefix).any())
 
 
 def _idle_bands(module: Module, bands: Bands, pairs: Sequence[Pair]) -> Iterator[Finding]:

@@ -66,7 +66,11 @@ class Judge:
         pair = _joined(fresh, recorded, f"{name}/" if self.job.pipeline else "")
         choose = baseline_rules if self.against_baseline else rerun_rules
         rules = choose(self._claims(name), self.registry.policy, pair)
-        return FileDrift(name, evaluate(pair, rules))
+        older_record = self.against_baseline and not recorded.layout
+        if older_record:  # it has rows for the dates and versions that are now set aside
+            places = [aside.place for aside in fresh.set_aside if aside.convention]
+            rules = rules._replace(ignored=(*rules.ignored, *places))
+        return FileDrift(name, evaluate(pair, rules), older_record=older_record)
 
     def _compare(self, run: Run, attempt: Attempt) -> None:
         job = self.job
@@ -89,7 +93,6 @@ class Judge:
         fresh = self.job.read_again(recorded, attempt.files[recorded.path], label)
         drift = self._drift(recorded.module, fresh, recorded.table)
         _add_hints(drift)
-        drift.older_record = self.against_baseline and not recorded.table.layout
         run.files.append(drift)
         versions = versions_in(fresh.provenance)
         run.versions |= versions
