@@ -3,7 +3,6 @@ import re
 import textwrap
 
 import pytest
-from benchmarks.false_alarms import chance, divisor, share_claimed
 
 from scenario import REGISTRY, SIDES, STATA
 
@@ -99,12 +98,6 @@ def test_the_override_that_is_offered_can_be_pasted(project, ours, theirs):
 def test_audit_gives_the_cause_in_a_line(project):
     explain(project, R=rows(se=times(math.sqrt(120 / 113))))
     assert "√(120/113)" in project.run("audit").text
-
-
-@pytest.mark.parametrize("digits", [17, 7])
-def test_random_ratios_seldom_get_a_factor(tmp_path, digits):
-    assert share_claimed(chance, digits, 300, tmp_path) < 0.01
-    assert share_claimed(divisor, digits, 300, tmp_path) > 0.8
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -80,8 +81,9 @@ class Diagnosis:
         primary = [name for name in everything if name not in derived]
         self._try(everything, slips.not_numbers, inputs.lost_precision)
         self._try_models(base_level.other_base_level, scaling.scaled_variables)
+        self._try_models(scaling.centred_regressors)
         self._try_faults(primary)
-        self._try_models(scaling.centred_regressors, shrinkage.other_link)
+        self._try_models(scaling.lone_intercept, shrinkage.other_link)
         self._try(primary, ratio.constant_ratios)
         self._try_models(shrinkage.penalty, variance.other_variance_estimator)
         self._try_by_budget(primary)
@@ -130,23 +132,28 @@ class Diagnosis:
 
     def _try_models(self, *detectors: _OfModel) -> None:
         for detector in detectors:
-            if len(self.ledger.left("estimate")) or len(self.ledger.left("se")):
-                for model in self._models:
-                    self.ledger.enter(detector(model))
+            for model in self._models if self.unexplained else ():
+                self.ledger.enter(detector(model))
 
     def _remarks(self) -> Iterator[Hypothesis]:
         for name, rows in self.ledger.differing.items():
             for other in self._others if len(rows) else ():
                 yield from self._agreements(ThirdSide(self.comparison[name], other), name)
         unexplained = self.ledger.left("estimate")
-        if not len(unexplained):
-            return
-        for model in self._models:
-            for remark in (*shrinkage.leaning_to_zero(model), *scaling.shifted_intercept(model)):
-                if not self.ledger.by_cause("estimate", remark.cells["estimate"]):
-                    unexplained = np.setdiff1d(unexplained, model.rows)
-                    yield remark
+        for remark in self._remarks_on_models():
+            if "estimate" in remark.cells:
+                unexplained = unexplained[~np.isin(unexplained, remark.cells["estimate"])]
+            yield remark
         yield from small_beside_error(self.comparison, unexplained)
+
+    def _remarks_on_models(self) -> Iterator[Hypothesis]:
+        """Only about gaps that have no cause."""
+        detectors = shrinkage.leaning_to_zero, scaling.shifted_intercept, variance.lone_error
+        for model, detector in product(self._models if self.unexplained else (), detectors):
+            for remark in detector(model):
+                ((name, rows),) = remark.cells.items()
+                if len(self.ledger.left(name, rows)) == len(rows):
+                    yield remark
 
     def _agreements(self, third: ThirdSide, name: str) -> Iterator[Hypothesis]:
         """In all the rows that differ, or failing that in those of one budget."""

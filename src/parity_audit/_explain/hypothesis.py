@@ -1,6 +1,6 @@
 """What the numbers suggest, and which cells it accounts for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -58,7 +58,12 @@ class Cause:
         for part in self.parts:
             for quantity, rows in part.cells.items():
                 found.setdefault(quantity, []).append(rows)
-        return {quantity: np.sort(np.concatenate(rows)) for quantity, rows in found.items()}
+        return {name: np.sort(np.concatenate(found[name])) for name in in_usual_order(found)}
+
+
+def in_usual_order(quantities: Collection[str]) -> list[str]:
+    """As the columns of a regression table."""
+    return [name for name in dict.fromkeys((*_NOUNS, *quantities)) if name in quantities]
 
 
 def noun_of(quantity: str) -> str:

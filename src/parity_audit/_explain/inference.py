@@ -18,7 +18,7 @@ from parity_audit._explain.recipes import (
     interval_recipes,
     p_recipes,
 )
-from parity_audit._explain.student import Span
+from parity_audit._explain.student import critical_value
 
 P_VALUES, INTERVALS = ("p",), ("ci_lo", "ci_hi")
 
@@ -33,7 +33,7 @@ class Contrast(NamedTuple):
     ours: Recipe
     theirs: Recipe
     assumed: bool
-    """The files have no standard errors, so one side was taken to use the normal."""
+    """The files have no standard errors, so one side was taken to use the usual recipe."""
 
     @property
     def rows(self) -> Mask:
@@ -46,6 +46,13 @@ class Contrast(NamedTuple):
     @property
     def same_distribution(self) -> bool:
         return self.ours.span.meet(self.theirs.span) is not None
+
+
+def is_one_recipe(model: Model, contrast: Contrast) -> bool:
+    """Another sample or model has other degrees of freedom, which is no cause of its own."""
+    is_student = not (contrast.ours.span.is_normal or contrast.theirs.span.is_normal)
+    same_distribution = contrast.same_distribution or (is_student and model.moved.any())
+    return bool(contrast.same_variant and same_distribution)
 
 
 def contrasts(model: Model) -> list[Contrast]:
@@ -92,19 +99,22 @@ def _with_errors(
     if len(lenders) == 2:
         yield ours, theirs
     elif not model.moved.any() and len(model.rows) <= _MOST_ROWS_INVERTED:
-        for lender in lenders or map(_as_if_normal, (ours, theirs)):
+        implied = (each for side in (ours, theirs) for each in _with_implied_errors(model, side))
+        for lender in lenders or implied:
             lent = {"error": lender.error, "t": lender.t}
             yield ours._replace(**lent), theirs._replace(**lent)
 
 
-def _as_if_normal(side: Ingredients) -> Ingredients:
-    """With the standard errors that a 95% interval or a two-sided p-value implies."""
+def _with_implied_errors(model: Model, side: Ingredients) -> Iterator[Ingredients]:
+    """As a 95% interval implies them, under the normal or with n − k; or a two-sided p-value."""
     if side.low.known.any():
-        error = side.high.minus(side.low).times(0.5 / _NORMAL.inv_cdf(0.975))
-        return side._replace(error=error, t=side.estimate.over(error))
-    least, most = (_deviates(side.p.values + sign * side.p.blur) for sign in (1, -1))
-    signs = np.where(side.estimate.values < 0, -1, 1)
-    return side._replace(t=Blurred(signs * (least + most) / 2, (most - least) / 2))
+        for heaviness in (0, *(1 / degrees for degrees in model.residual_degrees)):
+            error = side.high.minus(side.low).times(0.5 / critical_value(0.05, heaviness))
+            yield side._replace(error=error, t=side.estimate.over(error))
+    if side.p.known.any():
+        least, most = (_deviates(side.p.values + sign * side.p.blur) for sign in (1, -1))
+        signs = np.where(side.estimate.values < 0, -1, 1)
+        yield side._replace(t=Blurred(signs * (least + most) / 2, (most - least) / 2))
 
 
 def _deviates(tails: Floats) -> Floats:
@@ -119,14 +129,10 @@ def _oddity(contrast: Contrast, earlier: list[Contrast]) -> float:
     for recipe in (contrast.ours, contrast.theirs):
         if recipe.variant not in (TWO_SIDED, USUAL_LEVEL):
             oddity += 0.3
-        if _is_fractional(recipe.span):
+        if recipe.span.is_fractional:
             oddity += 2
     for other in earlier:
         for recipe, known in ((contrast.ours, other.ours), (contrast.theirs, other.theirs)):
             if not recipe.span.meet(known.span):
                 oddity += 1
     return oddity
-
-
-def _is_fractional(span: Span) -> bool:
-    return not span.is_normal and not span.whole_degrees

@@ -15,6 +15,8 @@ _NEGLIGIBLE = 1e-6
 
 def lost_precision(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
     """Rounding that accounts for every one of the rows."""
+    if not _may_be_rounded(quantity, rows):
+        return
     chosen = np.zeros(len(quantity.pair), dtype=bool)
     chosen[rows] = True
     found = rounding_behind(quantity.relative, chosen)
@@ -31,6 +33,16 @@ def lost_precision(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
         advice=f"{found.suspicion.fix}, or accept the digits saved with rounded = true on that "
         "side.",
     )
+
+
+def _may_be_rounded(quantity: Quantity, rows: Positions) -> bool:
+    """A quick look at one row, since the search for a rule is slow."""
+    first = quantity.numbers.take(rows[:1])
+    if first.shift.blur.any():
+        return bool(first.shift.size <= 2 * first.shift.blur)
+    values = np.concatenate([side.values for side in first])
+    is_single = np.isclose(values, values.astype(np.float32), rtol=1e-14, atol=0).any()
+    return bool(is_single) or any(float(f"{value:.12g}") == value for value in values)
 
 
 def lost_precision_in_some(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
@@ -74,6 +86,8 @@ def _negligible(quantity: Quantity, rows: Positions) -> Mask:
     tiny: Mask = exact_zero | ((distance <= _NEGLIGIBLE * yardstick) & (size <= 1e-4 * yardstick))
     if quantity.name == "se":
         tiny &= ours == 0
+    elif quantity.name == "p":
+        tiny = exact_zero  # a small p-value is no noise, though one may underflow
     elif quantity.name == "estimate":
         error = np.fmin(*quantity.comparison["se"].values(rows))
         tiny = np.where(error > 0, (distance <= 1e-4 * error) & (size <= 1e-3 * error), tiny)

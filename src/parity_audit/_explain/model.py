@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from parity_audit._core.table import Floats, Mask, Positions, RowKind
-from parity_audit._explain.blurred import Sides
+from parity_audit._explain.blurred import Blurred, Sides
 from parity_audit._explain.comparison import VISIBLE, Comparison
 
 SOLVER_NOISE = 1e-3
 """Two solvers that stop at different points agree to this part of what a real cause changes."""
+NEGLIGIBLE = SOLVER_NOISE / 10
 
+_SYMMETRIC = 1e-5
 _MOST_MODELS = 50
 _MOST_ROWS_SPLIT = 5_000
 _ROWS_AT_EACH_END = 100
@@ -53,12 +55,30 @@ class Model:
         return np.where(larger > 0, larger, np.nan)
 
     @cached_property
+    def spreads(self) -> Sides:
+        """The standard errors or, in files without them, something in proportion to them."""
+        if self.errors.known.any():
+            return self.errors
+        t = self.numbers("t")
+        if t.known.any():
+            return Sides(*map(Blurred.over, self.estimates, t))
+        return Sides(
+            *map(symmetric_width, self.numbers("ci_lo"), self.estimates, self.numbers("ci_hi"))
+        )
+
+    @cached_property
     def coefficients(self) -> Mask:
         """Fit statistics are told by their lack of a standard error, or else by name."""
         has_error = np.isfinite(self.error)
         if has_error.any():
             return has_error
         return ~self._named(_NO_COEFFICIENT)
+
+    @cached_property
+    def residual_degrees(self) -> list[int]:
+        """n − k, for each n that the files give."""
+        count = int(np.count_nonzero(self.coefficients))
+        return [n - count for n in self.comparison.sample_sizes(self.rows) if n > count]
 
     @cached_property
     def intercept(self) -> Mask:
@@ -86,6 +106,13 @@ class Model:
         """The estimates that differ by more than rounding and a solver's noise."""
         return self.moves > max(VISIBLE, SOLVER_NOISE * float(self.moves.max()))
 
+    @cached_property
+    def inputs_agree(self) -> bool:
+        """Whether the estimates and standard errors are too close to matter for p or intervals."""
+        errors = self.errors.take(self.errors.known)
+        same_errors = errors.ours.matches(errors.theirs, NEGLIGIBLE).all()
+        return bool(same_errors and self.moves.max() <= NEGLIGIBLE)
+
     def _named(self, pattern: re.Pattern[str]) -> Mask:
         """In a long table, only the first and the last rows are read."""
         count, name = len(self.rows), self.comparison.pair.name
@@ -95,6 +122,13 @@ class Model:
         for index in (*firsts, *lasts):
             found[index] = bool(pattern.search(name(int(self.rows[index]))))
         return found
+
+
+def symmetric_width(low: Blurred, estimate: Blurred, high: Blurred) -> Blurred:
+    """Of each interval, or NaN where it is not centred on its estimate."""
+    width = high.minus(low)
+    is_symmetric = high.minus(estimate).matches(estimate.minus(low), _SYMMETRIC)
+    return Blurred(np.where(is_symmetric, width.values, np.nan), width.blur)
 
 
 def models_of(comparison: Comparison) -> Iterator[Model]:

@@ -16,8 +16,8 @@ class _Support(IntEnum):
     """Its k is the number of coefficients in the file."""
     CLUSTERS = 1
     """No file shows G."""
-    OTHER_K = 2
-    """The model would have more coefficients than the file, or fewer."""
+    UNSHOWN = 2
+    """Such as a k above the number of coefficients, some of which a file may leave out."""
     FAR_FETCHED = 3
 
 
@@ -57,14 +57,19 @@ def rank(
 def _support(factor: Factor, n: int | None, coefficients: int | None) -> _Support:
     integers = factor.integers
     if factor.form == CLUSTERS:
-        is_possible = n is None or 2 * integers["G"] <= n
-        return _Support.CLUSTERS if is_possible else _Support.FAR_FETCHED
+        return _support_of_clusters(integers["G"], n)
     if integers.get("a", 0) > 1:
         return _Support.FAR_FETCHED
     if integers.get("k", integers.get("b")) != coefficients:
-        return _Support.OTHER_K
+        return _Support.UNSHOWN
     # Without n, some n fits any k.
     return _Support.SHOWN if n else _Support.CLUSTERS
+
+
+def _support_of_clusters(count: int, n: int | None) -> _Support:
+    if n is None:
+        return _Support.CLUSTERS if count <= _FEW_CLUSTERS else _Support.UNSHOWN
+    return _Support.CLUSTERS if 2 * count <= n else _Support.FAR_FETCHED
 
 
 def _remains(factor: Factor, support: _Support, best: _Support, n: int | None) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from parity_audit._core.table import Floats, Mask, Positions
 from parity_audit._explain.blurred import Blurred
+from parity_audit._explain.model import symmetric_width
 from parity_audit._explain.student import Points, Span, fitting, spans
 
 TWO_SIDED, USUAL_LEVEL = "two-sided", "95%"
@@ -17,6 +18,8 @@ _SLACK = 1e-9
 _LOST_BY_SUBTRACTION = 5e-16
 """A p-value that is computed as 1 − cdf is no better than this."""
 _ROWS_SOLVED = 5
+_CONCLUSIVE_ROWS = 2
+_SHARP = 1e-4
 _LEAST_SHARE = 0.75
 
 
@@ -28,6 +31,11 @@ class Recipe(NamedTuple):
     """Those that follow it."""
     widths: Floats
     """Of the spans that the sharpest rows allow, each by itself."""
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether it fits so well that no other need be tried."""
+        return bool(self.widths.max() < _SHARP and not self.span.is_fractional)
 
 
 class Ingredients(NamedTuple):
@@ -43,10 +51,7 @@ class Ingredients(NamedTuple):
     @property
     def reach(self) -> Blurred:
         """The half width of each interval in standard errors; NaN if it is not symmetric."""
-        above, below = self.high.minus(self.estimate), self.estimate.minus(self.low)
-        reach = self.high.minus(self.low).times(0.5).over(self.error)
-        is_symmetric = above.matches(below, np.sqrt(_SLACK))
-        return Blurred(np.where(is_symmetric, reach.values, np.nan), reach.blur)
+        return symmetric_width(self.low, self.estimate, self.high).times(0.5).over(self.error)
 
 
 def p_recipes(side: Ingredients) -> Iterator[Recipe]:
@@ -61,7 +66,10 @@ def p_recipes(side: Ingredients) -> Iterator[Recipe]:
     }
     usable = side.t.known & side.p.known
     for variant, probability in tails.items():
-        yield from _recipe(variant, _points(side.t, probability), usable, _ROWS_SOLVED)
+        for recipe in _recipe(variant, _points(side.t, probability), usable, _ROWS_SOLVED):
+            yield recipe
+            if np.count_nonzero(recipe.rows) >= _CONCLUSIVE_ROWS and recipe.is_sharp:
+                return
 
 
 def interval_recipes(side: Ingredients) -> Iterator[Recipe]:
@@ -75,7 +83,10 @@ def interval_recipes(side: Ingredients) -> Iterator[Recipe]:
     for level in _LEVELS:
         outside = Blurred(np.full(len(usable), 1 - level), np.zeros(len(usable)))
         # Every row has the same critical value, so the sharpest says all.
-        yield from _recipe(f"{100 * level:g}%", _points(reach, outside), usable, 1)
+        for recipe in _recipe(f"{100 * level:g}%", _points(reach, outside), usable, 1):
+            yield recipe
+            if recipe.span.is_normal and recipe.is_sharp:
+                return
 
 
 def _points(x: Blurred, probability: Blurred) -> Points:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from parity_audit._budgets.listing import MAIN_QUANTITIES
 from parity_audit._core.table import Floats, Positions
 from parity_audit._core.words import gap_text
 from parity_audit._engine.gaps import measure
@@ -32,6 +33,10 @@ class Offer(NamedTuple):
     budget: dict[str, Any]
     loosens: bool
 
+    @property
+    def bounds(self) -> bool:
+        return bool(self.budget["value"] < _BOUNDS_NOTHING)
+
 
 class Remedy(NamedTuple):
     cause: Cause | None
@@ -51,11 +56,8 @@ class Remedies:
         self._gaps: dict[Metric, Floats] = {}
         self._claims = _claims(module, self._pair.side)
         offers = [offer for case in diagnosis.cases for offer in self._offers(case)]
-        bounding = [each for each in offers if each.budget["value"] < _BOUNDS_NOTHING]
-        self.overrides = list(_merged(bounding, self._pair.side))
-        self.withheld = list(
-            dict.fromkeys(each.metric for each in offers if each.budget["value"] >= _BOUNDS_NOTHING)
-        )
+        self.overrides = list(_merged(_worth_pasting(offers), self._pair.side))
+        self.withheld = list(dict.fromkeys(each.metric for each in offers if not each.bounds))
         """The metrics that would need a budget so large that it bounds nothing."""
 
     def _offers(self, case: Case) -> Iterator[Offer]:
@@ -98,11 +100,20 @@ class Remedies:
     def _patterns(self, case: Case, rows: Positions) -> tuple[str, ...] | None:
         """None where there are too many rows to name."""
         other_claims = self._claims[case.quantity] - (case.override is not None)
-        if not other_claims and len(rows) == np.count_nonzero(self._pair.shared(case.quantity)):
+        if not other_claims and self._is_whole_side(case.quantity, rows):
             return ()
         if len(rows) > _MOST_ROWS_NAMED:
             return None
         return tuple(sorted(self._pair.name(row).replace("*", "?") for row in rows.tolist()))
+
+    def _is_whole_side(self, quantity: str, rows: Positions) -> bool:
+        if quantity == "p":
+            # Any cause leaves the smallest p-values agreeing, since they are compared absolutely.
+            comparison = self._diagnosis.comparison
+            telling = comparison["p"].numbers.theirs.values > comparison.zero
+            differing = self._diagnosis.ledger.differing["p"]
+            return len(rows) == len(differing) >= np.count_nonzero(telling)
+        return bool(len(rows) == np.count_nonzero(self._pair.shared(quantity)))
 
     def _supported(self, metric: Metric) -> Floats:
         if metric not in self._gaps:
@@ -118,6 +129,17 @@ def _claims(module: Module, side: str) -> Counter[str]:
         if override.side in (None, side):
             claims.update({budget.metric.quantity for budget in override.budgets})
     return claims
+
+
+def _worth_pasting(offers: list[Offer]) -> list[Offer]:
+    """Where an estimate or its error can have no budget, what follows from it gets none."""
+    sources = [each for each in offers if each.metric.quantity in MAIN_QUANTITIES]
+    unbounded = {each.cause for each in sources if not each.bounds}
+    return [
+        each
+        for each in offers
+        if each.bounds and (each.metric.quantity in MAIN_QUANTITIES or each.cause not in unbounded)
+    ]
 
 
 def _merged(offers: list[Offer], side: str) -> Iterator[Remedy]:

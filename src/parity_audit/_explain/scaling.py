@@ -27,35 +27,24 @@ def scaled_variables(model: Model) -> Iterator[Hypothesis]:
         return
     sharpest = int(np.flatnonzero(slopes)[ratio.relative_blur[slopes].argmin()])
     alike = ratio.matches(ratio.take(np.array([sharpest])), SOLVER_NOISE)
-    if alike[model.moved].all() and _is_power_of_ten(float(ratio.values[sharpest])):
-        return  # a change of unit, which is named as such
     whole_model = model.slopes | (model.intercept & model.estimates.known)
-    of_outcome = bool(alike[whole_model].all() and np.count_nonzero(whole_model) > 1)
-    yield _scaling(model, slopes, of_outcome=of_outcome)
+    is_uniform = bool(alike[whole_model].all())
+    # A percent or another power of ten throughout is named as such, later on.
+    if not (is_uniform and _is_power_of_ten(float(ratio.values[sharpest]))):
+        yield _scaling(model, slopes, of_outcome=is_uniform and bool(model.intercept.any()))
 
 
 def _same_t(model: Model, slack: Floats) -> tuple[Mask, Floats]:
     """Where t is the same in size, and the relative tolerance to which that is known."""
-    if model.errors.known.any():
-        ours = model.estimates.ours.over(model.errors.ours)
-        theirs = model.estimates.theirs.over(model.errors.theirs)
+    if model.spreads.known.any():
+        ours, theirs = map(Blurred.over, model.estimates, model.spreads)
     else:
-        ours, theirs = _t_from_other_columns(model)
+        ours, theirs = model.numbers("p")
     tolerance = ours.relative_blur + theirs.relative_blur + slack
     miss = np.abs(ours.size - theirs.size) / np.fmax(ours.size, theirs.size)
     # An estimate that is printed as 0.000 contradicts nothing.
     is_lost = (ours.size < ours.blur) | (theirs.size < theirs.blur)
     return (miss <= tolerance) | is_lost, tolerance
-
-
-def _t_from_other_columns(model: Model) -> tuple[Blurred, Blurred]:
-    """Or something else that scaling leaves alone."""
-    for quantity in ("t", "p"):
-        if model.numbers(quantity).known.any():
-            return model.numbers(quantity)
-    low, high = model.numbers("ci_lo"), model.numbers("ci_hi")
-    ours = model.estimates.ours.over(high.ours.minus(low.ours))
-    return ours, model.estimates.theirs.over(high.theirs.minus(low.theirs))
 
 
 def _is_power_of_ten(ratio: float) -> bool:
@@ -72,8 +61,6 @@ def _scaling(model: Model, slopes: Mask, *, of_outcome: bool) -> Hypothesis:
     if of_outcome:
         what = "the outcome looks"
         evidence = f"{model.side}'s are ours × {ratios[0]:.6g}, the intercept too."
-        if not model.intercept.any():
-            evidence = f"{model.side}'s are all ours × {ratios[0]:.6g}."
     elif (model.moved & model.intercept).any():
         evidence += " The intercept differs too, as it does when they are also centred."
     return Hypothesis(
@@ -89,17 +76,24 @@ def _scaling(model: Model, slopes: Mask, *, of_outcome: bool) -> Hypothesis:
 
 
 def centred_regressors(model: Model) -> Iterator[Hypothesis]:
-    """Centring moves the intercept and its standard error, and nothing else."""
+    """Centring moves the intercept, its standard error and its t, and nothing else."""
     if not _only_intercept_moved(model):
         return
-    errors = model.errors
+    errors = model.spreads
     changed = errors.known & ~errors.ours.matches(errors.theirs, SOLVER_NOISE)
-    if errors.known.any() and not np.array_equal(changed, model.moved):
-        return
-    evidence = "Its standard error differs too, and those of the slopes agree."
-    if not errors.known.any():
-        evidence = "Without standard errors on both sides, any other change to it looks the same."
-    yield Hypothesis(
+    same_t = errors.ratio.matches(model.estimates.ratio, SOLVER_NOISE)
+    if np.array_equal(changed & ~same_t, model.moved):
+        yield _centring(model, "Its standard error differs too, and those of the slopes agree.")
+
+
+def lone_intercept(model: Model) -> Iterator[Hypothesis]:
+    """Centring, in files that cannot show it so well. So plainer slips are tried first."""
+    if _only_intercept_moved(model) and not model.spreads.known.any():
+        yield _centring(model, "Without standard errors, any other change to it looks the same.")
+
+
+def _centring(model: Model, evidence: str) -> Hypothesis:
+    return Hypothesis(
         code="centred",
         kind="fault",
         cells=model.cells(model.moved),
@@ -111,7 +105,7 @@ def centred_regressors(model: Model) -> Iterator[Hypothesis]:
 
 def shifted_intercept(model: Model) -> Iterator[Hypothesis]:
     """Context, since a plain mistake in that one number looks the same."""
-    errors = model.errors.take(model.moved)
+    errors = model.spreads.take(model.moved)
     if _only_intercept_moved(model) and errors.ours.matches(errors.theirs, SOLVER_NOISE).all():
         yield Hypothesis(
             code="intercept_only",

@@ -1,4 +1,4 @@
-"""Slopes that all lie nearer to zero on one side."""
+"""Slopes that lie nearer to zero on one side."""
 
 import math
 from collections.abc import Iterator
@@ -7,19 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.table import Floats, Mask
+from parity_audit._core.words import counted
+from parity_audit._explain.comparison import blurred_column
 from parity_audit._explain.hypothesis import Hypothesis
 from parity_audit._explain.model import Model
+from parity_audit._explain.student import tail
 
-_MOST_LUCK = 1e-2
-_LEAST_SHARE_SHRUNK = 0.75
+_MOST_LUCK = 0.004
+_MOST_LUCK_FOR_A_REMARK = 0.1
+_LEAST_SHARE_TOUCHED = 0.75
 _LEAST_SHRINKAGE = 1e-4
 _MOST_SLOPES_COUNTED = 200
-_SPREAD_BY_CHANCE = 3.0
-"""In logs, the range that the strengths of a penalty cover when there is none."""
+_DEFAULT_STRENGTH = (0.4, 2.0)
+"""What scikit-learn's C=1 comes out as, when the regressors' correlations are not known."""
 _LOGIT_OVER_PROBIT = (1.55, 1.95)
 _PENALTY_ADVICE = (
-    "Switch it off, as with C=np.inf in scikit-learn's LogisticRegression, and standardise alike. "
-    "A solver that stops early, and Breslow's rule for ties, shrink the slopes too."
+    "scikit-learn's LogisticRegression has one unless C=np.inf. A solver that stops early, an "
+    "outlier and Breslow's rule for ties shrink the slopes too."
 )
 
 
@@ -28,13 +32,17 @@ class _Shrinkage(NamedTuple):
 
     ours_are_smaller: bool
     rows: Mask
+    small: Floats
     free: Floats
-    lost: Floats
-    """The part of each free slope that the other side lacks. Negative where it has more."""
+    errors: Floats | None
 
     @property
     def shrunk(self) -> Mask:
-        return self.lost > 0
+        return np.abs(self.small) < np.abs(self.free)
+
+    @property
+    def lost(self) -> Floats:
+        return self.free - self.small
 
 
 def other_link(model: Model) -> Iterator[Hypothesis]:
@@ -43,21 +51,20 @@ def other_link(model: Model) -> Iterator[Hypothesis]:
     if found is None or not model.moved[model.slopes].all():
         return
     # The ratio of two slopes that are mostly noise can be anything.
-    sizes = np.abs(found.free) / np.nan_to_num(model.error[found.rows], nan=1)
-    ratios = 1 / (1 - found.lost[sizes >= sizes.max() / 2])
-    if model.errors.known.any():
-        errors = model.errors.ratio.values[found.rows]
-        ratios = np.append(ratios, errors if found.ours_are_smaller else 1 / errors)
+    sizes = np.abs(found.free if found.errors is None else found.free / found.errors)
+    ratios = (found.free / found.small)[sizes >= sizes.max() / 2]
+    spreads = model.spreads.take(found.rows & model.spreads.known).ratio.values
+    ratios = np.append(ratios, spreads if found.ours_are_smaller else 1 / spreads)
     least, most = _LOGIT_OVER_PROBIT
     if len(ratios) < 3 or not ((least < ratios) & (ratios < most)).all():
         return
-    smaller, larger = _whose(model, found)
+    other = f"{model.side}'s" if found.ours_are_smaller else "ours"
     yield Hypothesis(
         code="link",
         kind="fault",
         cells=model.cells(model.moved),
-        summary=f"{smaller} model looks like a probit, and {larger} like a logit",
-        evidence=f"The larger slopes differ by a factor of {ratios.min():.3g} to "
+        summary=f"{_whose(model, found)} model looks like a probit, and {other} like a logit",
+        evidence=f"The clearest slopes differ by a factor of {ratios.min():.3g} to "
         f"{ratios.max():.3g}, as those of the two links do.",
         advice="Fit the same link on both sides.",
     )
@@ -66,16 +73,18 @@ def other_link(model: Model) -> Iterator[Hypothesis]:
 def penalty(model: Model) -> Iterator[Hypothesis]:
     found = _shrinkage(model)
     is_regression = model.intercept.any() or np.isfinite(model.error).any()
-    if found is None or not is_regression or _luck(model, found) > _MOST_LUCK:
+    if found is None or not is_regression or _luck(found) > _MOST_LUCK:
         return
-    whose, _ = _whose(model, found)
+    if _has_other_regressors(model):
+        return
     yield Hypothesis(
         code="penalty",
         kind="fault",
         cells=model.cells(model.moved),
-        summary=f"{whose} slopes look shrunk toward zero: a default penalty on that side",
+        summary=f"{_whose(model, found)} slopes look shrunk toward zero: a default penalty on "
+        "that side",
         evidence=_evidence(model, found),
-        advice=_PENALTY_ADVICE,
+        advice=f"Switch the penalty off: {_PENALTY_ADVICE}",
         details={"shrunk": "subject" if found.ours_are_smaller else "reference"},
     )
 
@@ -83,70 +92,102 @@ def penalty(model: Model) -> Iterator[Hypothesis]:
 def leaning_to_zero(model: Model) -> Iterator[Hypothesis]:
     """Context, for slopes too few to rule out chance."""
     found = _shrinkage(model)
-    if found is None or not found.shrunk.all() or len(found.lost) < 2:
+    if found is None or not (_all_lean(found) or _is_bare(model, found)):
         return
-    whose, _ = _whose(model, found)
+    how_many = "all" if found.shrunk.all() else "mostly"
     yield Hypothesis(
         code="nearer_zero",
         kind="context",
         cells={"estimate": model.rows[model.moved]},
-        summary=f"{whose} slopes are all nearer to zero, as a default penalty would leave them",
+        summary=f"{_whose(model, found)} slopes are {how_many} nearer to zero, and a default "
+        "penalty is one thing that shrinks them",
         evidence=f"{_evidence(model, found)} That is too little to rule out another cause.",
-        advice=f"See if that side has a penalty. {_PENALTY_ADVICE}",
+        advice=f"See if that side has a penalty: {_PENALTY_ADVICE}",
     )
 
 
+def _all_lean(found: _Shrinkage) -> bool:
+    errors = 1 if found.errors is None else found.errors
+    in_proportion = _luck_of_direction(found.lost / errors, found.small / errors)
+    return bool(found.shrunk.all() and min(_luck(found), in_proportion) <= _MOST_LUCK_FOR_A_REMARK)
+
+
+def _is_bare(model: Model, found: _Shrinkage) -> bool:
+    """Whether only the shrunk side lacks standard errors, as a penalised fit does."""
+    errors = model.errors.ours if found.ours_are_smaller else model.errors.theirs
+    return bool(found.errors is not None and not errors.known.any() and found.shrunk.mean() > 0.5)
+
+
 def _shrinkage(model: Model) -> _Shrinkage | None:
-    rows = model.moved & model.slopes
-    shift = model.estimates.shift
     # A penalty leaves no slope alone, though the digits saved may hide what it does.
-    untouched = model.slopes & ~rows & (shift.blur < _LEAST_SHRINKAGE * model.yardstick)
+    shift = model.estimates.shift
+    touched = shift.size > shift.blur + _LEAST_SHRINKAGE / 100 * model.yardstick
+    rows = model.slopes & touched
+    telling = rows | (model.slopes & (shift.blur < _LEAST_SHRINKAGE * model.yardstick))
     count = np.count_nonzero(rows)
-    if not count or count < _LEAST_SHARE_SHRUNK * np.count_nonzero(rows | untouched):
+    if count < max(2, _LEAST_SHARE_TOUCHED * np.count_nonzero(telling)):
         return None
     ours, theirs = (each.values[rows] for each in model.estimates)
+    errors = model.error[rows] if np.isfinite(model.error[rows]).all() else None
     ours_are_smaller = bool(np.square(ours).sum() < np.square(theirs).sum())
     small, free = (ours, theirs) if ours_are_smaller else (theirs, ours)
-    lost = np.nan_to_num(1 - small / free, posinf=-1, neginf=-1)
-    # A slope that is as large on the other side of zero was not shrunk.
-    lost = np.where(np.abs(small) < np.abs(free), lost, -np.abs(lost))
-    if np.mean(lost > 0) < _LEAST_SHARE_SHRUNK or np.median(lost) < _LEAST_SHRINKAGE:
+    found = _Shrinkage(ours_are_smaller, rows, small, free, errors)
+    # Among correlated regressors, a small slope may gain some of what a large one loses.
+    if found.shrunk.mean() < 0.5 or model.moves[rows].max() < _LEAST_SHRINKAGE:
         return None
-    return _Shrinkage(ours_are_smaller, rows, free, lost)
+    return found
 
 
-def _luck(model: Model, found: _Shrinkage) -> float:
-    """The chance that gaps with no direction would look as much like a penalty."""
-    shrunk = found.shrunk[:_MOST_SLOPES_COUNTED]
+def _has_other_regressors(model: Model) -> bool:
+    """Then the sides fit different models, and every slope may move."""
+    pair = model.comparison.pair
+    subject, reference = model.comparison.tables
+    ours = blurred_column(subject, "se").take(pair.subject_only)
+    theirs = blurred_column(reference, "se").take(pair.reference_only)
+    return bool(model.errors.known.any() and (ours.known.any() or theirs.known.any()))
+
+
+def _luck(found: _Shrinkage) -> float:
+    """The chance that gaps with no direction would look as much like a penalty.
+
+    A ridge of strength λ takes about λ × se² × slope off each slope, and a lasso λ × se².
+    The weights share the false alarms out, in favour of the commonest default.
+    """
+    by_signs = _luck_of_signs(found.shrunk[:_MOST_SLOPES_COUNTED])
+    if found.errors is None:
+        return min(by_signs, 8 * _luck_of_direction(found.lost, found.small))
+    lost, pull = found.lost / found.errors, found.small * found.errors
+    least, most = _DEFAULT_STRENGTH
+    weight = 0.25 if least < lost @ pull / (pull @ pull) < most else 3
+    lasso = _luck_of_direction(lost, np.sign(found.free) * found.errors)
+    return min(by_signs, weight * _luck_of_direction(lost, pull), 8 * lasso)
+
+
+def _luck_of_signs(shrunk: Mask) -> float:
     count, hits = len(shrunk), int(shrunk.sum())
-    ways = sum(math.comb(count, more) for more in range(hits, count + 1))
-    return 2 * ways / 2.0**count * _luck_of_one_strength(model, found)
+    if hits < 0.9 * count:
+        return 1.0
+    return 2 * sum(math.comb(count, more) for more in range(hits, count + 1)) / 2.0**count
 
 
-def _luck_of_one_strength(model: Model, found: _Shrinkage) -> float:
-    """A ridge of strength λ takes about λ × se² of each slope, and a lasso λ × se² off it."""
-    lost, free = found.lost[found.shrunk], found.free[found.shrunk]
-    variance = np.square(model.error[found.rows][found.shrunk])
-    if not np.isfinite(variance).all():
-        variance = np.ones(len(lost))
-    kept = np.clip(1 - lost, 1e-3, None)
-    lucks = []
-    for strengths in (lost / kept / variance, lost * np.abs(free) / variance):
-        spread = float(np.ptp(np.log(strengths))) / _SPREAD_BY_CHANCE
-        lucks.append(len(lost) * min(spread, 1) ** (len(lost) - 1))
-    return min(1.0, 2 * min(lucks))
+def _luck_of_direction(observed: Floats, expected: Floats) -> float:
+    """That a random direction would make so small an angle with the expected one."""
+    cosine = float(observed @ expected / (np.linalg.norm(observed) * np.linalg.norm(expected)))
+    if not cosine > 0:
+        return 1.0
+    degrees = len(observed) - 1
+    t = cosine * np.sqrt(degrees / max(1 - cosine**2, 1e-16))
+    return float(tail(np.array(t), 1 / degrees))
 
 
-def _whose(model: Model, found: _Shrinkage) -> tuple[str, str]:
-    """The side with the smaller slopes, and the other."""
-    theirs = f"{model.side}'s"
-    return ("our", theirs) if found.ours_are_smaller else (theirs, "ours")
+def _whose(model: Model, found: _Shrinkage) -> str:
+    return "our" if found.ours_are_smaller else f"{model.side}'s"
 
 
 def _evidence(model: Model, found: _Shrinkage) -> str:
-    percents = 100 * np.minimum(found.lost[found.shrunk], 1)
-    count, total = len(percents), np.count_nonzero(model.slopes)
+    percents = 100 * (1 - np.abs(found.small / found.free)[found.shrunk])
+    slopes = counted(int(np.count_nonzero(model.slopes)), "slope")
     return (
-        f"{count:,} of the {total:,} slopes are smaller there, by {percents.min():.3g}% to "
-        f"{percents.max():.3g}%."
+        f"That side is nearer to zero in {len(percents):,} of the {slopes}, by "
+        f"{percents.min():.3g}% to {percents.max():.3g}%."
     )

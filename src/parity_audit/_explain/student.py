@@ -14,6 +14,7 @@ _STRETCHES = 1 + np.exp(2 * _NODES)
 _WEIGHTS = _STEP / (np.pi * np.cosh(_NODES))
 _AS_GOOD_AS_NORMAL = 1e-30
 _HALVINGS = 40
+_LARGEST_CRITICAL_VALUE = 1e3
 _MOST_EXACT = 4_096
 _INTERPOLATION_ERROR = 1e-3
 
@@ -45,6 +46,10 @@ class Span(NamedTuple):
         return self.least == 0
 
     @property
+    def is_fractional(self) -> bool:
+        return not self.is_normal and not self.whole_degrees
+
+    @property
     def middle(self) -> float:
         return (self.least + self.most) / 2
 
@@ -61,6 +66,18 @@ def tail(x: Floats, heaviness: Floats | float) -> Floats:
     weight = np.maximum(heaviness, _AS_GOOD_AS_NORMAL)[..., np.newaxis]
     squares = np.square(x)[..., np.newaxis] * _STRETCHES
     return np.asarray(np.exp(-np.log1p(weight * squares) / (2 * weight)) @ _WEIGHTS)
+
+
+def critical_value(probability: float, heaviness: float) -> float:
+    """The x with that two-sided tail."""
+    low, high = 0.0, _LARGEST_CRITICAL_VALUE
+    while high - low > 1e-12 * high:
+        middle = (low + high) / 2
+        if tail(np.array(middle), heaviness) > probability:
+            low = middle
+        else:
+            high = middle
+    return high
 
 
 def spans(points: Points) -> list[Span | None]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from parity_audit._explain.blurred import CLEAR
 from parity_audit._explain.hypothesis import Hypothesis
-from parity_audit._explain.model import SOLVER_NOISE, Model
+from parity_audit._explain.model import NEGLIGIBLE, SOLVER_NOISE, Model
+from parity_audit._rules.choose import DERIVED_QUANTITIES
 
 _LEAST_SHARE = 0.75
 _LARGEST_RATIO = 30
@@ -20,7 +21,7 @@ _USUAL_ONES = (
 
 
 def other_variance_estimator(model: Model) -> Iterator[Hypothesis]:
-    ratio = model.errors.ratio
+    ratio = model.spreads.ratio
     usable = model.estimates.known & ratio.known & (ratio.values > 0)
     if np.count_nonzero(usable) < 2:
         return
@@ -41,16 +42,36 @@ def other_variance_estimator(model: Model) -> Iterator[Hypothesis]:
         return
     rows = model.rows[usable][differs]
     least, most = float(np.exp(logs.min())), float(np.exp(logs.max()))
+    shown_by = ["se"]
+    if not model.errors.known.any():
+        shown_by = [name for name in DERIVED_QUANTITIES if model.numbers(name).known.any()]
     yield Hypothesis(
         code="variance_estimator",
         kind="pattern",
-        cells={"se": rows},
+        cells=dict.fromkeys(shown_by, rows),
         summary=f"{model.side} may use another variance estimator: the estimates agree, and the "
         "standard errors differ row by row",
         evidence=f"{model.side}'s are {least:.5g} to {most:.5g} times ours in "
-        f"{model.comparison['se'].share(rows)}, so no one factor fits.",
+        f"{model.comparison[shown_by[0]].share(rows)}, so no one factor fits.",
         advice=_USUAL_ONES,
         grade="C",
         reason=f"{model.side} may use another variance estimator",
         details={"least_ratio": least, "greatest_ratio": most},
     )
+
+
+def lone_error(model: Model) -> Iterator[Hypothesis]:
+    """Context, since one row cannot tell another estimator from a factor or a mistake."""
+    usable = model.estimates.known & model.errors.known
+    ours, theirs = model.errors.take(usable)
+    if len(ours.values) != 1 or ours.matches(theirs, SOLVER_NOISE).all():
+        return
+    if model.moves.max() <= NEGLIGIBLE:
+        yield Hypothesis(
+            code="only_se",
+            kind="context",
+            cells={"se": model.rows[usable]},
+            summary=f"the estimate agrees, so {model.side} may use another variance estimator",
+            evidence="With one row, a small-sample factor or a plain mistake would look the same.",
+            advice=_USUAL_ONES,
+        )

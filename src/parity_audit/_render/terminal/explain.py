@@ -102,12 +102,12 @@ def _grounds(screen: Screen, hypothesis: Hypothesis) -> None:
 
 
 def _cells_text(comparison: Comparison, cells: Mapping[str, Positions]) -> str:
-    """`se and t in all 3 rows; p in 2 of 3 rows (age, dose)`."""
+    """`se and t in all 3 rows; p in 2 of 3 rows: age, dose`."""
     by_rows: dict[str, list[str]] = {}
     for name, rows in cells.items():
         where = comparison[name].share(rows)
         if len(rows) < comparison[name].row_count:
-            where += f" ({comparison.names(rows)})"
+            where += f": {comparison.names(rows)}"
         by_rows.setdefault(where, []).append(name)
     return "; ".join(f"{and_list(names)} in {where}" for where, names in by_rows.items())
 
