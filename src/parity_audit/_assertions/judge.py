@@ -144,6 +144,7 @@ class _Judge:
             judged.proposed, site, evidence, self.policy
         ):
             judged.proposals = {}
+            judged.hint = vacuity.hint or vacuity.remedy
 
     def _held(self, judged: JudgedAssertion) -> str | None:
         evidence = judged.evidence

@@ -8,13 +8,13 @@ from parity_audit._assertions.pairing import pair_sites
 from parity_audit._assertions.settings import Setting, Version
 from parity_audit._assertions.source.comments import NO_NOTES, Notes
 from parity_audit._assertions.source.module import Module
-from parity_audit._assertions.source.site import Site
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.findings import Place
 from parity_audit._core.words import budget_text
 from parity_audit._registry.python_form import decode_python
 
 _ROUNDING = 1 + 1e-12
+_WIDEST_USUAL_DEFAULT = 1e-4
 
 
 class Raised(NamedTuple):
@@ -49,32 +49,42 @@ def _in_calls(file: str, before: Version, after: Version) -> Iterator[Raised]:
         yield from _bare_keep(place, old_notes, new.notes)
         # The wider the tolerance of a comparison that must fail, the stricter the test.
         if old and "negated" not in (old.role, new.role):
-            rises = list(_rises(before, old, after, new))
+            olds, news = before.tolerances(old), after.tolerances(new)
+            same_form = (old.form.name, old.form.formula) == (new.form.name, new.form.formula)
+            rises = list(_rises(olds, news, same_form=same_form))
             yield from _with_note(place, rises, old_notes, new.notes)
 
 
-def _rises(before: Version, old: Site, after: Version, new: Site) -> Iterator[_Rise]:
-    olds, news = before.tolerances(old), after.tolerances(new)
-    if olds.keys() != news.keys():
-        # Another form. A relative tolerance and an absolute one can only be compared as numbers.
-        known = [each for each in olds.values() if each.value is not None]
-        widest = max(known, key=lambda each: each.width, default=None)
-        for kind, now in news.items():
-            then = olds.get(kind) if len(olds) > 1 and len(news) > 1 else widest
-            if then and now.value is not None:
-                yield from _compared(then, now)
-        return
+def _rises(
+    olds: dict[str, Setting], news: dict[str, Setting], *, same_form: bool
+) -> Iterator[_Rise]:
+    known = [each for each in olds.values() if each.value is not None]
+    widest = max(known, key=lambda each: each.width, default=None)
+    # Between forms, a relative tolerance and an absolute one can only be compared as numbers.
+    by_kind = same_form or olds.keys() == news.keys()
     for kind, now in news.items():
-        then = olds[kind]
-        if then.text == now.text and then.sources == now.sources and then.default == now.default:
-            continue  # if its value moved, that is reported where the value is set
-        if then.value is not None and now.value is None and now.text:
-            words = f"{now.name} changed from {budget_text(then.value)} to {now.text}"
-            yield _Rise(f"{words}, whose value this file does not show", then.value)
-        elif then.value is None and now.value is None:
-            yield from _scaled(then, now)
-        else:
-            yield from _compared(then, now)
+        then = olds.get(kind) if by_kind else widest
+        if then is None or (then.value is None and not then.text):
+            yield from _added(now)
+        elif (then.text, then.sources) != (now.text, now.sources) or not same_form:
+            # Otherwise the call is as it was, and a moved value is reported where it is set.
+            yield from _changed(then, now)
+
+
+def _added(now: Setting) -> Iterator[_Rise]:
+    """In place of a default that the source does not show, as torch's or a wrapper's."""
+    if now.text and now.value is not None and now.width > _WIDEST_USUAL_DEFAULT:
+        yield _Rise(f"{now.name}={budget_text(now.value)} added", 0.0)
+
+
+def _changed(then: Setting, now: Setting) -> Iterator[_Rise]:
+    if now.value is not None:
+        yield from _compared(then, now)
+    elif then.value is None:
+        yield from _scaled(then, now)
+    elif now.text and now.text != then.text:
+        words = f"{now.name} changed from {budget_text(then.value)} to {now.text}"
+        yield _Rise(f"{words}, whose value this file does not show", then.value)
 
 
 def _compared(then: Setting, now: Setting) -> Iterator[_Rise]:
@@ -105,8 +115,7 @@ def _in_settings(file: str, before: Version, after: Version) -> Iterator[Raised]
             old_notes = then.notes if then else NO_NOTES
             yield from _bare_keep(place, old_notes, now.notes)
             if then:
-                rises = _compared(then, now) if now.value is not None else _scaled(then, now)
-                yield from _with_note(place, list(rises), old_notes, now.notes)
+                yield from _with_note(place, list(_changed(then, now)), old_notes, now.notes)
 
 
 def _paired_values(

@@ -103,19 +103,20 @@ class JudgedAssertion:
     def proposal_text(self) -> str:
         return tolerance_text(self.proposed)
 
+    @property
+    def verdict_text(self) -> str:
+        proposal = f"proposed: {self.proposal_text}" if self.proposals else None
+        return "; ".join(filter(None, (self.why or self.status, self.hint, proposal)))
+
     def finding(self) -> Finding:
         """For one that is vacuous or loose."""
-        parts = [f"{self.place}: {self.source}: {self.why}"]
-        if self.hint:
-            parts.append(f"Maybe {self.hint}")
-        if self.proposals:
-            parts.append(f"{self.proposal_text} would do")
-        return Finding(f"assertion_{self.status}", "warning", None, ". ".join(parts), self.place)
+        sentence = f"{self.place}: {self.source}: {self.verdict_text}"
+        return Finding(f"assertion_{self.status}", "warning", None, sentence, self.place)
 
 
 def slack_text(share: float) -> str:
     if share == 0:
-        return "the two sides are equal"
+        return "it has no gap at all"
     if share < 1e-6:
         return "it allows over a million times its worst gap"
     return f"it allows {float(f'{1 / share:.2g}'):,.7g} times its worst gap"

@@ -11,7 +11,13 @@ from parity_audit._assertions.source.forms import DIGITS_NAME, TOLERANCE_NAME
 from parity_audit._assertions.source.module import Binding, Module, Scope
 from parity_audit._assertions.source.scan import scan_calls
 from parity_audit._assertions.source.site import Site
-from parity_audit._assertions.source.values import bindings_of, entries, evaluate, references
+from parity_audit._assertions.source.values import (
+    bindings_of,
+    entries,
+    evaluate,
+    references,
+    spread_entries,
+)
 from parity_audit._recorder.formulas import FORMULAS, Formula
 
 _DECIMALS = FORMULAS["decimal"]
@@ -29,11 +35,10 @@ class Setting(NamedTuple):
     value: float | None
     width: float
     counts_digits: bool
-    line: int
+    line: int = 0
     notes: Notes = NO_NOTES
-    default: float | None = None
-    sources: frozenset[Key] = frozenset()
-    """Where the names in it are set."""
+    sources: frozenset[object] = frozenset()
+    """Where its value comes from. If that and the text are the same, the call has not changed."""
     unknowns: frozenset[str] = frozenset()
     factor: float | None = None
     """Its value if each of the unknowns were 1."""
@@ -49,17 +54,19 @@ class Version:
         """By kind, so that `rel` can be compared with `rtol`; for a wrapper, by name."""
         found, call = self._calls[site]
         formula = FORMULAS.get(site.form.formula or "")
+        scope = found.statement.scope
+        spread_names = {name for each in call.spread for name in spread_entries(each, scope)}
         settings = {}
         for name, argument in site.arguments.items():
             digits = _digits_formula(name, formula)
             if name in call.given:
-                setting = self._setting(name, call.given[name], found.statement.scope, digits)
+                setting = self._setting(name, call.given[name], scope, digits)
             else:
-                width = _width(argument.value, digits)
-                setting = Setting(
-                    name, argument.text, argument.value, width, bool(digits), site.line
-                )
-                setting = setting._replace(default=None if argument.text else argument.value)
+                value = argument.value
+                setting = Setting(name, argument.text, value, _width(value, digits), bool(digits))
+                # A wrapper's default, or an entry of `**options`, is reported where it is set.
+                is_set_in_file = site.is_wrapper or name in spread_names
+                setting = setting._replace(sources=frozenset([None if is_set_in_file else value]))
             settings[_kind(name, formula)] = setting
         return settings
 
@@ -67,7 +74,7 @@ class Version:
         unknowns: set[str] = set()
 
         def loosest(part: ast.expr, its_scope: Scope) -> float | None:
-            bindings = bindings_of(part, its_scope, self.module)
+            bindings = self._in_effect(part, its_scope)
             values = [evaluate(each.value, each.scope) if each.value else None for each in bindings]
             known = [value for value in values if value is not None]
             if not known or len(known) < len(values):
@@ -87,10 +94,50 @@ class Version:
             width=_width(value, digits),
             counts_digits=bool(digits),
             line=node.lineno,
-            sources=frozenset(_name_key(each, scope) for each in references(node)),
+            sources=frozenset(self._source(each, scope) for each in references(node)),
             unknowns=frozenset(unknowns),
             factor=factor,
         )
+
+    def _in_effect(self, reference: ast.expr, scope: Scope) -> list[Binding]:
+        """For a plain name: from the last assignment above it that is sure to have run."""
+        bindings = bindings_of(reference, scope, self.module)
+        if not isinstance(reference, ast.Name):
+            return bindings
+        above = [
+            each
+            for each in bindings
+            if each.scope is not scope or each.statement.lineno <= reference.lineno
+        ]
+        sure = [at for at, each in enumerate(above) if each.statement in each.scope.node.body]
+        return above[max(sure, default=0) :]
+
+    def _source(self, reference: ast.Name | ast.Attribute, scope: Scope) -> object:
+        """A renamed test keeps its local names, so the function's own name is left out."""
+        defining = scope.defining(reference.id) if isinstance(reference, ast.Name) else None
+        if defining is None or not isinstance(reference, ast.Name):
+            return None
+        assignments = defining.bindings.get(reference.id, [])
+        if defining is scope:
+            assignments = [
+                each for each in assignments if each.statement.lineno <= reference.lineno
+            ]
+        return reference.id, defining is self.module.top, len(assignments)
+
+    @cached_property
+    def _subscripts(self) -> set[str]:
+        """The `se` of `rtol=LIMITS["se"]`."""
+        tolerances = (
+            call.given[name]
+            for _, call in self._calls.values()
+            for name in call.given.keys() & call.form.defaults.keys()
+        )
+        nodes = (each for tolerance in tolerances for each in ast.walk(tolerance))
+        return {
+            each.value
+            for each in nodes
+            if isinstance(each, ast.Constant) and isinstance(each.value, str)
+        }
 
     @cached_property
     def settings(self) -> dict[Key, list[Setting]]:
@@ -98,8 +145,8 @@ class Version:
         for (key, binding), digits in self._tolerance_bindings().items():
             statement = binding.statement
             notes = self.module.comments.notes(statement.lineno, statement.end_lineno or 0)
-            for name, node in _parts(key.name, binding.value):
-                own_digits = digits if name == key.name else _digits_formula(name, None)
+            for name, node in _parts(key.name, binding.value, self._subscripts):
+                own_digits = digits or _digits_formula(name.removeprefix(key.name), None)
                 setting = self._setting(name, node, binding.scope, own_digits)
                 settings.setdefault(Key(key.scope, name), []).append(setting._replace(notes=notes))
         return settings
@@ -171,15 +218,6 @@ def _kind(name: str, formula: Formula | None) -> str:
     return "relative" if name == formula.relative else "absolute"
 
 
-def _name_key(reference: ast.Name | ast.Attribute, scope: Scope) -> Key:
-    if isinstance(reference, ast.Attribute):
-        return Key("", reference.attr)
-    defining = scope.defining(reference.id)
-    is_global = defining is None or not defining.name
-    # A renamed test keeps its local names, so the function's own name is left out.
-    return Key("" if is_global else "local", reference.id)
-
-
 def _binding_key(reference: ast.Name | ast.Attribute, binding: Binding) -> Key:
     if isinstance(reference, ast.Attribute):
         return Key(binding.scope.class_name, reference.attr)
@@ -192,15 +230,16 @@ def _is_arithmetic(node: ast.expr) -> bool:
     return is_plain and not any(isinstance(each, ast.Call) for each in ast.walk(node))
 
 
-def _parts(name: str, node: ast.expr | None) -> Iterator[tuple[str, ast.expr]]:
+def _parts(name: str, node: ast.expr | None, keys: set[str]) -> Iterator[tuple[str, ast.expr]]:
     """The entries of a table of tolerances, the branches of a choice, or the value itself."""
     table = entries(node)
     if table:
         for key, value in table.items():
-            if TOLERANCE_NAME.search(name) or TOLERANCE_NAME.search(key) or entries(value):
-                yield from _parts(f"{name}[{key!r}]", value)
+            is_tolerance = key in keys or TOLERANCE_NAME.search(name) or TOLERANCE_NAME.search(key)
+            if is_tolerance or entries(value):
+                yield from _parts(f"{name}[{key!r}]", value, keys)
     elif isinstance(node, ast.IfExp):
-        yield from _parts(name, node.body)
-        yield from _parts(name, node.orelse)
+        yield from _parts(name, node.body, keys)
+        yield from _parts(name, node.orelse, keys)
     elif node:
         yield name, node

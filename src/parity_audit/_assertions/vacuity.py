@@ -13,6 +13,7 @@ from parity_audit._registry.model import Policy
 _RELATIVE_NAMES = {formula.relative for formula in FORMULAS.values()}
 _MOST_DECIMALS = 16
 _FAR_BELOW_NOISE = 1e-30
+_RELATIVE = "it needs a relative tolerance, and no absolute one"
 # 5e7 or 1E+6, where 5e-7 or 1E-6 was meant
 _POSITIVE_EXPONENT = re.compile(r"([\d.]+[eE])\+?0*([1-9]\d?)")
 
@@ -22,6 +23,8 @@ class Vacuity(NamedTuple):
     hint: str | None = None
     lies_in_tolerances: bool = False
     """Smaller tolerances may mend it."""
+    remedy: str | None = None
+    """If the rule's do not."""
 
 
 def vacuity_of(site: Site, evidence: Evidence, policy: Policy) -> Vacuity | None:
@@ -42,7 +45,7 @@ def vacuity_under(
     """What the tolerances let through, with some arguments changed."""
     for name, value in _relative_tolerances(site, evidence):
         if changes.get(name, value) >= 1:
-            why = f"{name}={budget_text(value)} allows an error of {_percent(value)}"
+            why = f"its {name} allows an error of {_percent(value)}"
             return Vacuity(why, _slip(site, name, value), lies_in_tolerances=True)
     readings = [each for each in evidence.readings if each.measured.elements or each.measured.exact]
     if evidence.failed or evidence.unmeasured or not readings:
@@ -51,8 +54,7 @@ def vacuity_under(
         return None
     why = f"zero would pass, since the values are at most {gap_text(evidence.size)}"
     slips = (_lost_sign(argument.text) for argument in site.arguments.values())
-    hint = next(filter(None, slips), "compare with a relative tolerance, and no absolute one")
-    return Vacuity(why, hint, lies_in_tolerances=True)
+    return Vacuity(why, next(filter(None, slips), None), lies_in_tolerances=True, remedy=_RELATIVE)
 
 
 def _is_always_empty(evidence: Evidence) -> bool:
@@ -111,4 +113,4 @@ def _lost_sign(text: str) -> str | None:
 
 
 def _percent(fraction: float) -> str:
-    return f"{fraction:,.0%}" if fraction < 100 else f"{gap_text(fraction)} times the value"
+    return f"{fraction:,.0%}" if fraction < 100 else f"{fraction:,.7g} times the value"

@@ -1,41 +1,30 @@
 """The command line: parse options, call the library, print, and set the exit code."""
 
+import functools
+import importlib
 import sys
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from parity_audit._cli import audit, explain, files, init, lock, record, rerun, tighten
 from parity_audit._cli.shared import guarded
 from parity_audit._core.system import prepare_output
 from parity_audit._core.version import __version__
 
-app = typer.Typer(
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit codes: 0 holds, 1 a finding, 2 could not be checked.\n\n"
-    "Example: parity-audit record -- pytest tests && parity-audit audit",
-)
-
-for _command in (
-    record.record,
-    init.init,
-    audit.audit,
-    explain.explain,
-    tighten.tighten,
-    lock.lock,
-    rerun.verify_repro,
-    rerun.baseline,
-    files.compare,
-    files.show,
-):
-    # Whatever follows the first word of `record`'s command belongs to that command.
-    _settings = {"allow_interspersed_args": _command is not record.record}
-    _name = _command.__name__.replace("_", "-")
-    app.command(_name, context_settings=_settings)(guarded(_command))
+# Each command, in the order of --help, with the module that has the function of its name.
+_COMMANDS = {
+    "record": "record",
+    "init": "init",
+    "audit": "audit",
+    "explain": "explain",
+    "tighten": "tighten",
+    "lock": "lock",
+    "verify-repro": "rerun",
+    "baseline": "rerun",
+    "compare": "files",
+    "show": "files",
+}
 
 
 def _print_version(wanted: bool) -> None:
@@ -58,7 +47,6 @@ def _print_schema(name: Schema | None) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -72,11 +60,37 @@ def _options(
     """Audit, tighten and lock the tolerances between implementations of a statistical method."""
 
 
+@functools.cache
+def _build_app(*names: str) -> typer.Typer:
+    app = typer.Typer(
+        callback=_options,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        epilog="Exit codes: 0 holds, 1 a finding, 2 could not be checked.\n\n"
+        "Example: parity-audit record -- pytest tests && parity-audit audit",
+    )
+    for name in names:
+        module = importlib.import_module(f"{__name__}.{_COMMANDS[name]}")
+        command = getattr(module, name.replace("-", "_"))
+        # Whatever follows the first word of `record`'s command belongs to that command.
+        settings = {"allow_interspersed_args": name != "record"}
+        app.command(name, context_settings=settings)(guarded(command))
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has every command, and is built only for those who ask."""
+    if name != "app":
+        raise AttributeError(name)
+    return _build_app(*_COMMANDS)
+
+
 def run() -> None:
     prepare_output()
     # Typer prepares every option of every command, so it is told of the wanted one alone.
-    wanted = [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]
-    if wanted:
-        app.registered_commands = wanted
+    wanted = [name for name in sys.argv[1:2] if name in _COMMANDS]
+    app = _build_app(*(wanted or _COMMANDS))
     # On Windows, click would expand the `*` and `%VAR%` that are meant for us or for pytest.
     app(prog_name="parity-audit", windows_expand_args=False)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from parity_audit._core.errors import Problem
 from parity_audit._core.files import STAGING_SUFFIX, shown
 from parity_audit._core.findings import Finding
-from parity_audit._core.jsonable import Json
 from parity_audit._core.system import path_from
 from parity_audit._core.view import WORKING_TREE, View
 from parity_audit._evidence.lock_file import Entry, Lock, aggregate, entry_in, entry_of
@@ -101,17 +100,6 @@ class LockCheck:
             *(f"{path} differs from the lock in line ends only" for path in self.line_ends_only),
             *(f"{path} is locked but ignored by git, so no clone has it" for path in self.left_out),
         ]
-
-    def to_dict(self) -> Json:
-        return {
-            "status": "pass" if self.holds else "fail",
-            "file": self.file,
-            "files": self.files,
-            "changed": self.changed,
-            "missing": self.missing,
-            "new": self.new,
-            "line_ends_only": self.line_ends_only,
-        }
 
 
 def check_lock(registry: Registry, lock: Lock) -> LockCheck:

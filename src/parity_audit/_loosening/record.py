@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from parity_audit._core.findings import Finding, Place, place_json
-from parity_audit._core.jsonable import Json
+from parity_audit._core.findings import Finding, Place
 from parity_audit._core.words import budget_text, quoted
 from parity_audit._registry.model import Module
 
@@ -44,16 +43,6 @@ class Loosening(NamedTuple):
         message = f"since {ref}: {what}. If that is intended, add a new {self.holder}:\n{self.note}"
         return Finding("loosened", "error", self.module, message, self.place)
 
-    def to_dict(self) -> Json:
-        return {
-            "module": self.module,
-            "change": self.change,
-            "accepted": self.reason is not None,
-            "reason": self.reason,
-            "note": self.note,
-            **place_json(self.place),
-        }
-
 
 def from_to(old: float, new: float) -> str:
     return f"from {budget_text(old)} to {budget_text(new)}"
@@ -73,10 +62,3 @@ class LooseningCheck(NamedTuple):
     @property
     def accepted(self) -> list[Loosening]:
         return [each for each in self.loosenings if each.reason is not None]
-
-    def to_dict(self) -> Json:
-        return {
-            "status": "fail" if self.findings() else "pass",
-            "ref": self.ref,
-            "loosenings": [each.to_dict() for each in self.loosenings],
-        }

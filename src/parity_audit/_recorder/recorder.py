@@ -46,12 +46,14 @@ class Recorder:
             observation.counts.calls += 1
             if self._test:
                 self._reached.add(route)
+            held = True
             try:
                 held = _holds(verdict)
                 observation.counts.failed += not held
                 tallies = list(measure(arguments))
             except Exception:
-                observation.counts.unmeasured += 1
+                # Sides of different shapes have no gap, and their failure says all there is.
+                observation.counts.unmeasured += held
                 return
             if held and any(each.share > _HIGHEST_PASSING_SHARE for each in tallies):
                 # The library saw something else in these values than we did.

@@ -13,11 +13,11 @@ from parity_audit._assertions.source.module import Module, Scope
 from parity_audit._assertions.source.site import Argument, Constant
 from parity_audit._assertions.source.values import (
     bindings_of,
-    entries,
     evaluate,
     literal,
     references,
     sole_binding,
+    spread_entries,
 )
 from parity_audit._recorder.formulas import approx_defaults
 from parity_audit._recorder.shapes import bound_in, position_of
@@ -134,8 +134,7 @@ class ArgumentReader:
         signature = getattr(scope.node, "args", None)
         if signature and signature.kwarg and signature.kwarg.arg == text:
             return Argument("parameter", None, stamp, f"**{text}", parameter=name)
-        binding = sole_binding(options, scope)
-        table = entries(binding.value if binding else options)
+        table = spread_entries(options, scope)
         value = None
         if table and len(spread) == 1:
             value = evaluate(table[name], scope) if name in table else default

@@ -1,11 +1,14 @@
 """Which expressions of a file are assertions, and what becomes of their verdicts."""
 
 import ast
+import functools
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from parity_audit._assertions.source.forms import (
     APPROX,
+    ASSERTS_CLOSENESS,
     BOUND,
     CHECKING_NAME,
     TOLERANCE_NAME,
@@ -16,6 +19,7 @@ from parity_audit._assertions.source.forms import (
 )
 from parity_audit._assertions.source.module import EXPECTS_ERROR, Function, Module, Statement
 from parity_audit._assertions.source.site import Role
+from parity_audit._assertions.source.values import literal
 from parity_audit._recorder.shapes import bound_in, called_name
 
 _ASSERTS_TRUTH: dict[str, Role] = {
@@ -156,10 +160,11 @@ class Finder:
         if name not in self._forms:
             self._forms[name] = self._named_form(name)
         form = self._forms[name]
-        if form is None and node.keywords and may_wrap(name):
+        if form is None and may_wrap(name):
             keywords = [each.arg for each in node.keywords if each.arg]
             tolerances = list(filter(TOLERANCE_NAME.search, keywords))
-            return Wrapper([], tolerances).form(name) if tolerances else None
+            if tolerances or ASSERTS_CLOSENESS.search(name):
+                return Wrapper([], tolerances).form(name)
         return form
 
     def _named_form(self, name: str) -> Form | None:
@@ -168,11 +173,17 @@ class Finder:
         own = self.functions.get(name.removeprefix("self.").removeprefix("cls."))
         if own is None:
             return known_form(name, self.module.imports.starred)
-        parameters = without_self(list(own.parameters()))
-        tolerances = list(filter(TOLERANCE_NAME.search, parameters))
-        return Wrapper(parameters, tolerances).form(name) if tolerances and may_wrap(name) else None
+        parameters = own.parameters()
+        defaults = {
+            each: literal(parameters[each]) for each in filter(TOLERANCE_NAME.search, parameters)
+        }
+        if not defaults or not may_wrap(name):
+            return None
+        form = Wrapper(without_self(list(parameters)), list(defaults)).form(name)
+        return replace(form, defaults=defaults)
 
 
+@functools.cache
 def may_wrap(full_name: str) -> bool:
     name = last_word(full_name)
     return bool(CHECKING_NAME.search(name)) and not EXPECTS_ERROR.search(name)

@@ -22,6 +22,8 @@ TOLERANCE_NAME = re.compile(
 )
 # assert_close, xp_assert_close, check_results, compare_fits, is_close
 CHECKING_NAME = re.compile(r"assert|check|compare|verify|close|almost|approx", re.IGNORECASE)
+# xp_assert_close, assert_nearly_equal; but not assert_equal or assert_closed
+ASSERTS_CLOSENESS = re.compile(r"assert\w*(?:close(?!d)|almost|approx|near)", re.IGNORECASE)
 MESSAGE_PARAMETERS = frozenset({"err_msg", "msg", "verbose", "obj"})
 
 

@@ -85,6 +85,12 @@ def entries(node: ast.expr | None) -> dict[str, ast.expr]:
     return {}
 
 
+def spread_entries(options: ast.expr, scope: Scope) -> dict[str, ast.expr]:
+    """What `**options` passes, if the file shows it."""
+    binding = sole_binding(options, scope)
+    return entries(binding.value if binding else options)
+
+
 def bindings_of(node: ast.AST, scope: Scope, module: Module) -> list[Binding]:
     """Every value that a name or an attribute is given, a parameter's default among them."""
     if isinstance(node, ast.Attribute):

@@ -8,6 +8,7 @@ from parity_audit._core.jsonable import Json, envelope, finite, skipped
 from parity_audit._render.assessment import Assessment, reach
 from parity_audit._render.json.assertions import assertion_json, tests_json
 from parity_audit._render.json.findings import compared_cell_json, findings_json, uncompared_json
+from parity_audit._render.json.guards import against_json, lock_check_json
 from parity_audit._render.sentences.remarks import module_remarks
 
 
@@ -27,8 +28,8 @@ def audit_json(audit: Audit, *, everything: bool = False) -> Json:
         assertions=[assertion_json(each) for each in audit.assertions],
         tests=tests_json(audit.tests),
         assessment=_assessment_json(Assessment(audit.modules)),
-        lock=skipped(lock) if isinstance(lock, str) else lock.to_dict(),
-        against=skipped(against) if isinstance(against, str) else against.to_dict(),
+        lock=skipped(lock) if isinstance(lock, str) else lock_check_json(lock),
+        against=skipped(against) if isinstance(against, str) else against_json(against),
     )
     return document | uncompared_json(audit.accounts) if everything else document
 

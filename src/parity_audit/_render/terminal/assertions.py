@@ -10,8 +10,8 @@ from parity_audit._render.terminal.screen import Screen
 if TYPE_CHECKING:
     from parity_audit._assertions.result import AuditedTests, JudgedAssertion, Status
 
-_MOST_LISTED = 10
-_LEAST_LOOSE = 4
+_MOST_LISTED = 7
+_LEAST_LOOSE = 3
 _LISTED_ONLY: dict["Status", str] = {
     "fragile": "Fragile: another platform may break them",
     "unsteady": "Unsteady: their gaps differ between runs, so they are never tightened",
@@ -55,16 +55,7 @@ def _one(screen: Screen, judged: "JudgedAssertion", *, whole: bool) -> None:
     screen.verbatim(str(judged.place), "bold", indent=2)
     source = judged.source if whole else _shortened(judged.source, screen.width - 4)
     screen.verbatim(source, "cyan", indent=4)
-    screen.text(verdict_text(judged), indent=4, hang=2)
-
-
-def verdict_text(judged: "JudgedAssertion") -> str:
-    parts = [judged.why or judged.status]
-    if judged.hint:
-        parts.append(judged.hint)
-    if judged.proposals:
-        parts.append(f"proposed: {judged.proposal_text}")
-    return "; ".join(parts)
+    screen.text(judged.verdict_text, indent=4, hang=2)
 
 
 def _shortened(source: str, width: int) -> str:
@@ -81,7 +72,7 @@ def _places_only(screen: Screen, tests: "AuditedTests") -> None:
         screen.heading("Left as they are")
     for status, group in groups.items():
         if group:
-            places = listed((str(each.place) for each in group), len(group), most=2)
+            places = listed((str(each.place) for each in group), len(group), most=1)
             screen.text(f"{status}: {places}", indent=2, hang=2)
 
 

@@ -16,7 +16,9 @@ def assertion_screen(result: AssertionExplanation) -> Screen:
         screen.verbatim(judged.source, "cyan", indent=2)
         screen.blank()
         for label, text in _facts(judged, result.tests).items():
-            if text:
+            if text and label == "test":  # one long word, to copy
+                screen.verbatim(f"{label:{_LABEL_WIDTH}}{text}", indent=2)
+            elif text:
                 screen.text(f"{label:{_LABEL_WIDTH}}{text}", indent=2, hang=_LABEL_WIDTH)
     return screen
 

@@ -1,5 +1,6 @@
 """What `tighten` changed, or would change."""
 
+from collections import Counter
 from typing import TYPE_CHECKING
 
 from parity_audit._commands.tighten import Change, Tightening
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from parity_audit._assertions.changes import AssertionChange, AssertionPlan
 
 _BUDGET_HEADER = ("module", "metric", "old", "observed", "new")
-_TEST_HEADER = ("place", "tolerance", "old", "observed", "new")
+_TEST_HEADER = ("tolerance", "old", "observed", "new", "place")
 _REREAD = "Re-read these reasons, since their values moved"
 _MOST_TEST_ROWS = 20
 _MOST_FILES_NAMED = 3
@@ -32,7 +33,7 @@ def _budget_row(change: Change) -> tuple[str, ...]:
 
 def _test_row(change: "AssertionChange") -> tuple[str, ...]:
     old, new = budget_text(change.old), budget_text(change.new)
-    return str(change.place), change.name, old, gap_text(change.observed), new
+    return change.name, old, gap_text(change.observed), new, str(change.place)
 
 
 def _rereads(plan: Tightening) -> list[str]:
@@ -80,10 +81,13 @@ def _test_table(screen: Screen, changes: list["AssertionChange"]) -> None:
     if not changes:
         return
     screen.blank()
-    screen.table(_TEST_HEADER, [_test_row(each) for each in changes[:_MOST_TEST_ROWS]], indent=0)
-    if len(changes) > _MOST_TEST_ROWS:
-        rest = len(changes) - _MOST_TEST_ROWS
-        screen.text(f"and {rest:,} more (--format markdown lists them)", "dim")
+    if len(changes) <= _MOST_TEST_ROWS:
+        screen.table(_TEST_HEADER, [_test_row(each) for each in changes], indent=0)
+        return
+    by_file = Counter(each.place.file for each in changes)
+    rows = [(f"{count:,}", file) for file, count in by_file.most_common(_MOST_TEST_ROWS)]
+    screen.table(("changes", "file"), rows, indent=0)
+    screen.text("(--format markdown lists each change)", "dim")
 
 
 def _summary(plan: Tightening, *, written: bool) -> str:
@@ -144,7 +148,7 @@ def tighten_markdown(plan: Tightening) -> str:
     for words, rows in tables.items():
         header = [word.title() for word in words]
         if rows:
-            blocks.append(Grid(header, rows, numeric=header[2:]))
+            blocks.append(Grid(header, rows, numeric=("Old", "Observed", "New")))
     rereads = _rereads(plan)
     if rereads:
         blocks += [Paragraph(f"{_REREAD}:"), Bullets(rereads)]
