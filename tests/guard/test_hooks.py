@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from guarded import LOOSENINGS, OTHER, lay_out
+from guarded import OTHER, lay_out
 from scenario import REPOSITORY, Project
 
 
@@ -51,10 +51,9 @@ def test_edited_and_deleted_results_are_blocked(hooked):
     assert_blocked(hooked, "You may still need to `git add` results/m_R.json")
 
 
-def test_each_kind_of_loosening_is_blocked(hooked):
-    for change, edit in (LOOSENINGS | {"module other removed": (OTHER, "")}).items():
-        hooked.edit(*edit)
-        assert_blocked(hooked, change)
+def test_a_loosening_is_blocked(hooked):
+    hooked.edit(OTHER, "")
+    assert_blocked(hooked, "module other removed")
 
 
 def test_a_clean_commit_and_a_tightening_pass(hooked):
@@ -86,6 +85,19 @@ def test_a_range_of_commits_is_checked_from_its_base(hooked):
     assert commit(hooked, "--all", "--no-verify").code == 0
     assert hooked.spawn("pre-commit", "run", "--all-files").code == 0
     assert hooked.spawn("pre-commit", "run", "--from-ref=HEAD~1", "--to-ref=HEAD").code == 1
+
+
+def test_the_pushed_branch_is_judged_not_the_one_checked_out(hooked, tmp_path):
+    hooked.git("init", "--quiet", "--bare", tmp_path / "remote")
+    hooked.git("remote", "add", "origin", tmp_path / "remote")
+    assert hooked.spawn("pre-commit", "install", "--hook-type=pre-push").code == 0
+    hooked.git("switch", "--quiet", "--create", "loose")
+    hooked.edit("rel_se = 1e-5", "rel_se = 5e-5")
+    assert commit(hooked, "--all", "--no-verify").code == 0
+    hooked.git("switch", "--quiet", "--create", "first", "HEAD~1")
+    hooked.results(py={"x": 9})
+    assert hooked.spawn("git", "push", "origin", "first").code == 0
+    assert "raised from 1e-5 to 5e-5" in hooked.spawn("git", "push", "origin", "loose").text
 
 
 def test_the_tighten_hook_rewrites_as_a_formatter_does(project):

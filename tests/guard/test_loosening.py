@@ -229,6 +229,8 @@ def test_an_entry_excuses_neither_a_raised_value_nor_a_later_change(repository):
     repository.edit("rel_se = 1e-5", "rel_se = 5e-5")
     waive(repository, "m: rel_se raised from 1e-5 to 5e-5")
     assert list(changes().values()) == [False, False]
+    waive(repository, "m: n dropped from exact")
+    assert changes()["m: n dropped from exact"]
 
 
 def test_a_python_dict_is_read_from_git_too(project):

@@ -1,5 +1,6 @@
 """Every loosening from one version of a project to another."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from parity_audit._join.pair import Pair
@@ -28,8 +29,8 @@ def loosenings(versions: Versions, modules: Mapping[str, Sequence[Pair] | None])
         if name in versions.former_names:
             found += in_module(versions, name, pairs)
     # An entry that was already there was written for an earlier change.
-    earlier = set(old.waivers)
-    reasons = dict(waiver for waiver in new.waivers if waiver not in earlier)
+    added = Counter(new.waivers) - Counter(old.waivers)
+    reasons = {waiver.change: waiver.reason for waiver in added}
     distinct = {(each.module, each.change): each for each in found}
     return [_waived(each, reasons) for each in distinct.values()]
 
