@@ -112,7 +112,7 @@ class Remedies:
             comparison = self._diagnosis.comparison
             telling = comparison["p"].numbers.theirs.values > comparison.zero
             differing = self._diagnosis.ledger.differing["p"]
-            return len(rows) == len(differing) >= np.count_nonzero(telling)
+            return len(rows) == len(differing) and len(rows) >= int(telling.sum())
         return bool(len(rows) == np.count_nonzero(self._pair.shared(quantity)))
 
     def _supported(self, metric: Metric) -> Floats:
