@@ -9,8 +9,9 @@ from parity_audit._core.words import budget_text, counted, gap_text
 from parity_audit._registry.model import Policy
 from parity_audit._render.phrases import observed_text
 from parity_audit._render.report.assertions import SHARE, assertion_anchor
+from parity_audit._render.report.axis import Axis
 from parity_audit._render.report.budgets import budget_anchor
-from parity_audit._render.report.plot import Axis, Plot, Point
+from parity_audit._render.report.plot import Plot, Point
 
 if TYPE_CHECKING:
     from parity_audit._assertions.result import JudgedAssertion
@@ -67,16 +68,13 @@ def assertion_chart(assertions: Sequence["JudgedAssertion"], policy: Policy) -> 
     loose_below = 1 / policy.trigger
     tolerances = [*(point.x for point in points), policy.floor]
     shares = [*(point.y for point in points), loose_below, 1]
-    plot = Plot(Axis("Tolerance", tolerances), Axis("Share", shares))
-    guides = [
-        ("breach", f"{plot.level(1)}V0H0z"),
-        ("limit", plot.level(1)),
-        ("trigger", plot.level(loose_below)),
-    ]
+    across = Axis("Tolerance", tolerances, powers=(-16, 1))
+    plot = Plot(across, Axis("Share", shares, powers=(-12, 0)))
+    guides = [("limit", plot.level(1)), ("trigger", plot.level(loose_below))]
     trigger = budget_text(policy.trigger)
     caption = f"{SHARE} One below the dashes allows more than {trigger} times its gap."
     if policy.floor:
-        guides.append(("floor", f"M{plot.across.at(policy.floor):.2f} 0V100"))
+        guides.append(("floor", f"M{across.at(policy.floor):.2f} 0V100"))
         caption += f" None is tightened past the dots, at {budget_text(policy.floor)}."
     unmeasured = len(assertions) - len(points)
     if unmeasured:

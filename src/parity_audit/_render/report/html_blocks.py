@@ -16,6 +16,7 @@ from parity_audit._render.markdown import (
 
 _STATUS_COLUMNS = ("Status", "Verdict")
 _LONGEST_UNWRAPPED = 30
+_LONG = ' class="long"'
 
 
 def to_html(blocks: Iterable[Block]) -> str:
@@ -64,7 +65,7 @@ def _column_class(grid: Grid, at: int) -> str:
     if title in _STATUS_COLUMNS:
         return ' class="status"'
     is_long = any(len(row[at]) > _LONGEST_UNWRAPPED for row in grid.rows)
-    return ' class="long"' if is_long else ""
+    return _LONG if is_long else ""
 
 
 def _row(grid: Grid, position: int, classes: list[str]) -> str:
@@ -75,5 +76,6 @@ def _row(grid: Grid, position: int, classes: list[str]) -> str:
             status, _, _remark = text.partition(",")
             attributes += f' data-status="{xml(status)}"'
         size = f' data-size="{grid.sizes[title][position]}"' if title in grid.sizes else ""
-        cells.append(f"<td{kind}{size}>{xml(text)}</td>")
+        content = xml(text).replace("/", "/<wbr>") if kind == _LONG else xml(text)
+        cells.append(f"<td{kind}{size}>{content}</td>")
     return f"<tr{attributes}>{''.join(cells)}</tr>"

@@ -55,6 +55,16 @@ class Table {
       sorter.append(...header.childNodes);
       header.append(sorter);
     }
+    if (this.headers.some((header) => header.matches(".long, .code"))) this.allowStacking();
+  }
+
+  // A phone has no room for long text in columns, so there each cell is shown with its title.
+  allowStacking() {
+    const titles = this.headers.map((header) => header.textContent);
+    for (const row of this.original) {
+      [...row.cells].forEach((cell, at) => cell.setAttribute("data-title", titles[at]));
+    }
+    this.element.classList.add("stackable");
   }
 
   showAll() {

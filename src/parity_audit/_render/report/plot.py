@@ -1,21 +1,15 @@
 """A scatter plot on log scales, as SVG. Places are percentages, so text keeps its size."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from parity_audit._core.words import budget_text
 from parity_audit._render.escape import xml
+from parity_audit._render.report.axis import LABEL_WIDTH, Axis
 
-_EXTREME_POWER = 20
-_PADDING_IN_POWERS = 0.3
-_MOST_TICKS = 9
-_SLOT = 12
-"""The room, in percent, for a value that has no logarithm."""
 _MOST_NAMES = 8
 _NAME_LETTERS = 14
-_LABEL_WIDTH, _LABEL_HEIGHT = 15, 4
+_LABEL_HEIGHT = 4
 
 # Shapes tell the statuses apart without colour. Later ones are drawn on top.
 _SHAPES = {
@@ -39,53 +33,6 @@ class Point(NamedTuple):
     tooltip: str
     name: str | None = None
     """Written beside it, where there is room."""
-
-
-class Axis:
-    """Turns values into percentages of its length."""
-
-    def __init__(self, title: str, values: Iterable[float | None], lacking: str = "?") -> None:
-        """`lacking` labels the place of the points that have no value."""
-        self.title = title
-        self._slot_labels = {None: lacking, 0: "0", math.inf: "∞"}
-        present = set(values)
-        powers = [_power(value) for value in present if value and value < math.inf] or [0]
-        self.low = math.floor(min(powers) - _PADDING_IN_POWERS)
-        self.high = math.ceil(max(powers) + _PADDING_IN_POWERS)
-        self.slots: dict[float | None, float] = {}
-        self.start, self.end = 0, 100
-        for value in (None, 0):
-            if value in present:
-                self.slots[value] = self.start + _SLOT / 3
-                self.start += _SLOT
-        if math.inf in present:
-            self.end -= _SLOT
-            self.slots[math.inf] = 100 - _SLOT / 3
-
-    def at(self, value: float | None) -> float:
-        if value in self.slots or not value:
-            return self.slots[value]
-        return self.at_power(_power(value))
-
-    def at_power(self, power: float) -> float:
-        part = (power - self.low) / (self.high - self.low)
-        return self.start + part * (self.end - self.start)
-
-    def ticks(self) -> Iterator[tuple[float, str, str]]:
-        """Each one's place, label and class. A narrow screen drops the minor ones."""
-        for value, place in self.slots.items():
-            yield place, self._slot_labels[value], "major"
-        step = math.ceil((self.high - self.low) / _MOST_TICKS)
-        for power in range(self.low, self.high + 1):
-            if power % step == 0:
-                place = self.at_power(power)
-                crowded = any(abs(place - slot) < _LABEL_WIDTH for slot in self.slots.values())
-                kind = "minor" if crowded or power // step % 2 else "major"
-                yield place, budget_text(float(f"1e{power}")), kind
-
-
-def _power(value: float) -> float:
-    return max(-_EXTREME_POWER, min(math.log10(value), _EXTREME_POWER))
 
 
 class Plot(NamedTuple):
@@ -131,14 +78,15 @@ class Plot(NamedTuple):
         yield "</svg>"
 
     def _grid(self) -> Iterator[str]:
-        for place, label, kind in self.across.ticks():
+        for place, label, is_minor in self.across.ticks():
             x = f"{place:.1f}%"
+            kind = "minor" if is_minor else "major"
             yield f'<line x1="{x}" x2="{x}" y2="100%"/>'
-            yield f'<text class="{kind}" x="{x}" y="100%" dy="16">{label}</text>'
+            yield f'<text class="{kind}" x="{x}" y="100%" dy="16">{xml(label)}</text>'
         for place, label, _ in self.up.ticks():
             y = f"{100 - place:.1f}%"
             yield f'<line y1="{y}" y2="{y}" x2="100%"/>'
-            yield f'<text class="beside" x="-6" y="{y}" dy="4">{label}</text>'
+            yield f'<text class="beside" x="-6" y="{y}" dy="4">{xml(label)}</text>'
 
     def _place(self, point: Point) -> tuple[float, float]:
         return self.across.at(point.x), 100 - self.up.at(point.y)
@@ -157,7 +105,7 @@ class Plot(NamedTuple):
             if not point.name or len(taken) == _MOST_NAMES:
                 continue
             x, y = self._place(point)
-            if any(abs(x - a) < _LABEL_WIDTH and abs(y - b) < _LABEL_HEIGHT for a, b in taken):
+            if any(abs(x - a) < LABEL_WIDTH and abs(y - b) < _LABEL_HEIGHT for a, b in taken):
                 continue
             taken.append((x, y))
             name = xml(point.name[:_NAME_LETTERS])

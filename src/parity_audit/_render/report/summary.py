@@ -126,7 +126,7 @@ def _slips(audit: Audit, assessment: Assessment) -> Iterator[str]:
     if audit.assertions:
         yield from assertion_summary.slips(audit)
     yield "A mistake that the reference shares, or one that only other data would show."
-    yield "A change in the code since the results were saved: the audit runs nothing."
+    yield "A later change in the code, since the audit itself runs nothing."
 
 
 def _within_budgets(assessment: Assessment) -> str:
