@@ -1,8 +1,28 @@
 import json
+import sys
 
 import pytest
 
 from scenario import SIDES
+
+TESTS = """\
+from numpy.testing import assert_allclose
+
+
+def test_fit():
+    assert_allclose(1.0001, 1.0, rtol=5e-4)
+    assert_allclose(1.0001, 1.0, rtol=0.01)
+    assert_allclose(1.0001, 1.0, rtol=0.5, err_msg="<img src=x> | *y*")
+    assert_allclose(1.0001, 1.0, 4)
+    assert_allclose(1.0001, 1.0, rtol=1.1e-4)
+"""
+UNRUN = """\
+import math
+
+
+def test_later():
+    assert math.isclose(2.0001, 2.0, rel_tol=0.01)
+"""
 
 
 @pytest.fixture
@@ -51,3 +71,20 @@ def awkward(project, texts):
         project.results(f"m{number}", py={text: 2}, R={text: 1})
     project.registry(claims, SIDES)
     return project
+
+
+@pytest.fixture
+def unrecorded(project):
+    project.write("tests/test_fit.py", TESTS)
+    project.write("tests/test_later.py", UNRUN)
+    project.registry('[tests]\npaths = ["tests"]', 'format = 1\nroot = ".."')
+    return project
+
+
+@pytest.fixture
+def recorded(unrecorded):
+    """An assertion of each usual status, and a file that never ran."""
+    tests = sys.executable, "-m", "pytest", "tests/test_fit.py"
+    done = unrecorded.spawn("parity-audit", "record", "--", *tests)
+    assert done.code == 0, done.text
+    return unrecorded

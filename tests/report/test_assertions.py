@@ -2,44 +2,14 @@ import csv
 import io
 import re
 import shutil
-import sys
 from xml.etree import ElementTree
 
 import pytest
 
 from scenario import REGISTRY, SIDES
 
-TESTS = """\
-from numpy.testing import assert_allclose
-
-
-def test_fit():
-    assert_allclose(1.0001, 1.0, rtol=5e-4)
-    assert_allclose(1.0001, 1.0, rtol=0.01)
-    assert_allclose(1.0001, 1.0, rtol=0.5, err_msg="<img src=x> | *y*")
-    assert_allclose(1.0001, 1.0, 4)
-    assert_allclose(1.0001, 1.0, rtol=1.1e-4)
-"""
-UNRUN = """\
-import math
-
-
-def test_later():
-    assert math.isclose(2.0001, 2.0, rel_tol=0.01)
-"""
 FIT = "tests/test_fit.py"
 VACUOUS, LOOSEST, LOOSE, FRAGILE, OK = 8, 7, 6, 9, 5
-
-
-@pytest.fixture
-def recorded(project):
-    """An assertion of each usual status, and a file that never ran."""
-    project.write(FIT, TESTS)
-    project.write("tests/test_later.py", UNRUN)
-    project.registry('[tests]\npaths = ["tests"]', 'format = 1\nroot = ".."')
-    done = project.spawn("parity-audit", "record", "--", sys.executable, "-m", "pytest", FIT)
-    assert done.code == 0, done.text
-    return project
 
 
 def report(project, form, *arguments):
@@ -107,13 +77,11 @@ def test_assertions_leave_the_columns_of_budgets_as_they_are(recorded):
     assert report(recorded, "html").count("<figure>") == 2
 
 
-def test_without_a_recording_nothing_is_called_sound(project):
-    project.write("tests/test_later.py", UNRUN)
-    project.registry('[tests]\npaths = ["tests"]', 'format = 1\nroot = ".."')
-    markdown = report(project, "markdown")
-    assert "1 has not been recorded" in markdown
+def test_without_a_recording_nothing_is_called_sound(unrecorded):
+    markdown = report(unrecorded, "markdown")
+    assert "1 cannot catch a wrong answer and 5 have not been recorded" in markdown
     assert "`parity-audit record -- pytest`" in markdown
-    assert "<figure>" not in report(project, "html")
+    assert "<figure>" not in report(unrecorded, "html")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
@@ -122,3 +90,11 @@ def test_the_latex_counts_them_by_file_and_compiles(recorded):
     assert r"fit.py & 5 & 1 & 2 & 1 & 0 & 1 \\" in recorded.read("audit.tex")
     done = recorded.spawn("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "audit.tex")
     assert done.code == 0, done.out
+
+
+def test_a_test_file_that_does_not_parse_is_the_first_thing_to_mend(unrecorded):
+    unrecorded.write("tests/test_broken.py", "assert_allclose(1, 1, rtol=")
+    markdown = report(unrecorded, "markdown")
+    assert "The audit could not be completed" in markdown
+    assert re.search(r"1\. Mend .*tests/test_broken.py", markdown)
+    assert ElementTree.fromstring(report(unrecorded, "junit")).get("errors") == "1"

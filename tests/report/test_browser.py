@@ -112,3 +112,17 @@ def test_without_script_every_row_shows_and_no_control_does(long_module):
     """
     seen = browse(long_module, script, frame='sandbox="allow-same-origin"')
     assert seen == {"rows": 160, "controls": 0}
+
+
+def test_tolerances_sort_by_size_and_fit_a_phone(recorded):
+    script = """
+      seen.sizes = sort("all-assertions", "Tolerance").map((text) => text.match(/=([^,]*)/)[1]);
+      filter("", "loose");
+      seen.loose = [column("all-assertions", "Status"), visible(".plot a").length];
+      seen.scrolls = visible(".stackable .scroll").some((box) => box.scrollWidth > box.clientWidth);
+    """
+    assert browse(recorded, script) == {
+        "sizes": ["1.1e-4", "5e-4", "0.01", "0.01", "0.5", "4"],
+        "loose": [["loose", "loose"], 2],
+        "scrolls": False,
+    }

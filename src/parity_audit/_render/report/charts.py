@@ -35,12 +35,12 @@ def budget_chart(budgets: Sequence[JudgedBudget], policy: Policy) -> str:
         ("trigger", diagonal(policy.trigger)),
     ]
     caption = (
-        "A budget in the shaded part is exceeded. One to the left of the dashes is more than "
+        "A budget in the shaded part is exceeded. One to the left of the dashed line is over "
         f"{budget_text(policy.trigger)} times its gap."
     )
     if policy.floor:
         guides.append(("floor", plot.level(policy.floor)))
-        caption += f" None is tightened below the dots, at {budget_text(policy.floor)}."
+        caption += f" None is tightened below the dotted line, at {budget_text(policy.floor)}."
     return plot.html(points, guides, caption)
 
 
@@ -72,10 +72,10 @@ def assertion_chart(assertions: Sequence["JudgedAssertion"], policy: Policy) -> 
     plot = Plot(across, Axis("Share", shares, powers=(-12, 0)))
     guides = [("limit", plot.level(1)), ("trigger", plot.level(loose_below))]
     trigger = budget_text(policy.trigger)
-    caption = f"{SHARE} One below the dashes allows more than {trigger} times its gap."
+    caption = f"{SHARE} One below the dashed line allows over {trigger} times its gap."
     if policy.floor:
         guides.append(("floor", f"M{across.at(policy.floor):.2f} 0V100"))
-        caption += f" None is tightened past the dots, at {budget_text(policy.floor)}."
+        caption += f" None is tightened past the dotted line, at {budget_text(policy.floor)}."
     unmeasured = len(assertions) - len(points)
     if unmeasured:
         caption += f" Not shown: {counted(unmeasured, 'assertion')} with no recorded share."

@@ -96,7 +96,9 @@ class Table {
     this.draw();
   }
 
+  // Back to the first rows, since laying out thousands at each key would take seconds.
   draw() {
+    this.element.classList.remove("whole");
     this.body.replaceChildren();
     for (const row of this.sorted) {
       if (this.matching.has(row)) this.body.append(row);
@@ -127,6 +129,8 @@ function applyFilter(form, tables) {
   }
   const shown = all(found, form.parentNode).length;
   form.querySelector("output").value = active ? `Matching lines: ${count(shown)}` : "";
+  const isScrolledPast = form.parentNode.getBoundingClientRect().top < 0;
+  if (isScrolledPast) form.parentNode.scrollIntoView();
 }
 
 addEventListener("DOMContentLoaded", () => {
