@@ -31,6 +31,7 @@ def compare(project, ours, theirs):
         ("loglik", -9.5, -1.5),
         ("loglik", None, -1.5),
         ("loglik", "-9.5", "-1.5"),
+        ("loglik", -1.5, "nan"),
         ("x", 2.5, 3.5),
         ("nobs", 200, 201),
         ("converged", False, True),

@@ -104,3 +104,25 @@ def test_text_that_only_starts_like_json_is_read_as_text(read):
     assert read("f.txt", printed).columns["estimate"].values.tolist() == [0.72, -1.07, 2.5, 3.25]
     with pytest.raises(ParityAuditError, match="not valid JSON"):
         read("f.json", printed)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("f.json", '{"a": [1, 2,]}', "no comma after the last"),
+        ("f.json", '// saved today\n{"a": 1}', "no comments"),
+        ("f.json", '{"a": .5}', "zero before the decimal point"),
+        ("f.yaml", "a:\n\tb: 1\n", "not tabs"),
+        ("f.yaml", "a: 1\na: 2\n", "twice, on lines 1 and 2"),
+        ("f.yaml", "a: &x [1, *x]\n", "no finished anchor"),
+    ],
+)
+def test_a_slip_of_the_hand_is_named(read, name, text, said):
+    with pytest.raises(ParityAuditError, match=said):
+        read(name, text)
+
+
+def test_a_table_can_be_read_by_path_as_an_older_baseline_has_it(read):
+    text = '{"coefnames": ["a"], "coef": [1.5]}'
+    assert list(read("f.json", text).names) == ["a"]
+    assert "coef[0]" in read("f.json", by_path=True).names

@@ -32,6 +32,7 @@ saveRDS(list(a = 1.5, a = 2.5, 3.5, b = list(c = 1:2, ok = TRUE, none = NULL)), 
 saveRDS(structure(list(x = 1.5), tuning = c(1, 2, 3)), "attribute.rds")
 saveRDS(1:1e9, "sequence.rds")
 saveRDS(function(x) x, "function.rds")
+saveRDS(as.raw(1:3), "raw.rds")
 save(tidy, file = "workspace.rds")
 """
 
@@ -88,7 +89,7 @@ def test_a_part_of_a_fitted_model_can_be_selected(folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "said"), [("sequence", "limit"), ("function", "no data"), ("workspace", "saveRDS")]
+    ("name", "said"), [("sequence", "limit"), ("function", "no data"), ("raw", "a kind of R object"), ("workspace", "saveRDS")]
 )
 def test_what_is_no_results_is_refused(folder, name, said):
     with pytest.raises(ParityAuditError, match=said):

@@ -43,7 +43,9 @@ def compose(text: str, label: str) -> list[Node]:
         cause = f"is not valid YAML: {problem}"
         if mark and mark.index >= len(text.rstrip()):
             cause += "; it may be truncated"
-        raise refusal(cause, label, mark.line + 1 if mark else None, "Mend that line.") from None
+        at_tab = mark and text.startswith("\t", mark.index)
+        advice = "Indent with spaces, not tabs." if at_tab else "Mend that line."
+        raise refusal(cause, label, mark.line + 1 if mark else None, advice) from None
 
 
 class _Composer:

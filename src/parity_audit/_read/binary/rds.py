@@ -28,14 +28,14 @@ _NA_BITS = 1954  # the lower half of the NaN that R uses for NA
 _EPOCH = datetime.date(1970, 1, 1)
 _ATTRIBUTES = "an attribute of an R object"
 _CODE = "R code"
+_SAVE_DATA = "Save a data frame, a matrix, a vector or a list, such as coef(summary(fit))."
 
 
 def read_rds(data: bytes, source: Source) -> Table:
     with reading("R object", source):
         content = _Converter(source).content(_parse(data, source), "", depth=0)
     if content is None:
-        advice = "Save a data frame, a matrix, a vector or a list, as with saveRDS(coef(fit), …)."
-        raise source.refusal("holds an R object that is no data", advice=advice)
+        raise source.refusal("holds an R object that is no data", advice=_SAVE_DATA)
     return read_object(content, source)
 
 
@@ -53,7 +53,13 @@ def _parse(data: bytes, source: Source) -> RObject:
         name: checked(expand) if name.startswith(b"compact") else expand
         for name, expand in DEFAULT_ALTREP_MAP.items()
     }
-    return parse_data(data, altrep_constructor_dict=expanders, extension=".rds").object
+    try:
+        return parse_data(data, altrep_constructor_dict=expanders, extension=".rds").object
+    except (NotImplementedError, KeyError, ValueError) as error:
+        if isinstance(error, ValueError) and RObjectType.__name__ not in str(error):
+            raise
+        cause = "holds a kind of R object that cannot be read, such as a function or raw bytes"
+        raise source.refusal(cause, advice=_SAVE_DATA) from error
 
 
 class _Converter:
@@ -121,7 +127,7 @@ class _Converter:
         if any(axes):
             return _labelled(array, axes)
         # R has no single values, only vectors of one.
-        return array.tolist()[0] if array.shape == (1,) else array
+        return array.tolist().pop() if array.shape == (1,) else array
 
     def _set_aside(self, node: RObject, convention: str | None, place: str) -> None:
         numbers = _count_numbers(node)

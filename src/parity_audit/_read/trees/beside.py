@@ -5,13 +5,15 @@ from typing import Any
 
 from parity_audit._core.path_names import child_path
 from parity_audit._core.table import RowKind, SetAside, Value
-from parity_audit._read.cells import is_number, is_whole
+from parity_audit._read.cells import NOT_FINITE, is_number, is_whole
 from parity_audit._read.source import Row, Source
 from parity_audit._read.trees.paths import is_scalar, rows_by_path, set_aside, unboxed
 from parity_audit._read.vocabulary import DESCRIPTIONS, SAMPLE_SIZES, is_among
 
 NEVER_COMPARED = ("extra", "provenance")
 DESCRIPTION = "a description of the file"
+
+_NO_NUMBER = frozenset({"na", "n/a", "#n/a", ".", *NOT_FINITE})
 
 
 def rows_beside(
@@ -45,14 +47,14 @@ def rows_beside(
 def _rows_of_member(key: str, value: Any, source: Source) -> list[Row]:
     if is_scalar(value) and is_among(key, SAMPLE_SIZES) and is_whole(unboxed(value)):
         return [Row(key, {"n": value}, kind=RowKind.BESIDE)]
-    if is_scalar(value) and is_number(unboxed(value)):
+    if is_scalar(value) and _is_number_cell(unboxed(value)):
         return [Row(key, {"estimate": value}, kind=RowKind.BESIDE)]
     return rows_by_path(value, child_path("", key), source)
 
 
 def _convention(name: str, value: Value, with_text: bool) -> str | None:
     """Why a value is not compared, if it is a clock, a version, a path or mere words."""
-    if isinstance(value, str) and not with_text and not is_number(value):
+    if isinstance(value, str) and not with_text and not _is_number_cell(value):
         return DESCRIPTION
     if name.endswith("]") or isinstance(value, bool | None):
         return None
@@ -64,6 +66,11 @@ def _convention(name: str, value: Value, with_text: bool) -> str | None:
     _, pieces = without_conventions(value)
     of_text = (convention for convention, text in pieces if text == value)
     return convention_of_label(label) or next(of_text, None)
+
+
+def _is_number_cell(value: Value) -> bool:
+    """A number, quoted or not, or what stands where one is missing or not finite."""
+    return is_number(value) or (isinstance(value, str) and value.lower() in _NO_NUMBER)
 
 
 def _ignore(value: Value, convention: str, place: str, source: Source) -> None:

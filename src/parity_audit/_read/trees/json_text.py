@@ -18,6 +18,7 @@ _NEXT_DOCUMENT = re.compile(r"\S")
 _TOKEN = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*")(?P<colon>\s*:)?|[{}]')
 _CLOSING = re.compile(r"[\]}\n]")  # a sign that the file goes on
 _NO_LEADING_ZERO = re.compile(r"-?\.\d")  # Stata's -.25
+_LAST_COMMA = re.compile(r",\s*[\]}]")  # [1, 2,]
 _MISSING_VALUE = re.compile(r"\.[a-z]?\s*[,}\]]|NA\b|nan\b|None\b")  # Stata's dot, R's NA
 
 
@@ -106,6 +107,10 @@ def _syntax_error(error: json.JSONDecodeError, source: Source) -> ParityAuditErr
         advice = "JSON needs a zero before the decimal point; in Stata, use the format %24.16e."
     elif _MISSING_VALUE.match(rest):
         advice = "Write null for a missing value."
+    elif rest.startswith(("//", "/*", "#")):
+        advice = "JSON has no comments: remove it."
+    elif _LAST_COMMA.match(error.doc, error.doc.rfind(",", 0, error.pos + 1)):
+        advice = "JSON allows no comma after the last item: remove it."
     line, _, _ = rest.partition("\n")
     cause = f"is not valid JSON: {error.msg.removesuffix(' at').lower()} at `{line[:20]}`"
     return source.refusal(f"{cause} (column {error.colno})", error.lineno, advice)

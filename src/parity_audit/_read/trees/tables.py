@@ -18,7 +18,7 @@ _MOST_KEYS_BESIDE = 10_000
 def read_tables(tree: Any, source: Source) -> Table:
     if not isinstance(tree, dict | list) or not tree:
         raise source.no_rows()
-    rows = _table_rows(tree, source)
+    rows = [] if source.options.by_path else _table_rows(tree, source)
     if rows:
         return table_of_rows(rows, source)
     for header in (*source.options.columns.values(), *source.options.key):
