@@ -5,7 +5,7 @@ import json
 import pytest
 
 from parity_audit._registry.load import load_registry
-from scenario import REGISTRY, SIDES, native
+from scenario import REGISTRY, SIDES, YAML_SIDES, native
 
 GOLDEN = SIDES.replace('"results/{module}_R.json"', '"golden.json"\nselect = "runs.{module}"')
 TWO_MODULES = "[modules.a]\nrel_est = 1e-6\n[modules.b]\nrel_est = 1e-6\n"
@@ -89,3 +89,11 @@ def test_a_registry_is_never_shown_as_other_letters(project, line, encoding, cod
     project.write(REGISTRY, f"{SIDES}\n[modules.m]\n{line}\nrel_est = 1e-6\n".encode(encoding))
     done = project.run("audit")
     assert (done.code, said in done.text) == (code, True)
+
+
+def test_comments_in_another_encoding_survive_an_edit(project):
+    project.results(py={"x": 1 / 3}, R={"x": 1 / 3})
+    text = f"# Модель — первая\n{YAML_SIDES}modules:\n  m: {{rel_est: 5e-5}}\n".encode("cp1251")
+    path = project.write("registry/tolerances.yaml", text)
+    assert project.run("tighten").code == 0
+    assert path.read_bytes() == text.replace(b"5e-5", b"1e-6")

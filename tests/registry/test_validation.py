@@ -31,6 +31,8 @@ from scenario import SIDES
         ('[[modules.m.override]]\nrows = []\nignore = "x"', "matches nothing"),
         ("[[modules.m.bands]]\ncuts = [2, 1]", "rising order"),
         ('[[modules.m.bands]]\ncuts = [1]\nlabels = ["a"]', "must name 2 bands"),
+        ("about = “fit”", "typographic quotes"),
+        ("rel_est =\u00a01e-6", "no-break space"),
         ("<<<<<<< HEAD", "merge conflict"),
     ],
 )

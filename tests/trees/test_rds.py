@@ -89,7 +89,13 @@ def test_a_part_of_a_fitted_model_can_be_selected(folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "said"), [("sequence", "limit"), ("function", "no data"), ("raw", "a kind of R object"), ("workspace", "saveRDS")]
+    ("name", "said"),
+    [
+        ("sequence", "limit"),
+        ("function", "no data"),
+        ("raw", "a kind of R object"),
+        ("workspace", "saveRDS"),
+    ],
 )
 def test_what_is_no_results_is_refused(folder, name, said):
     with pytest.raises(ParityAuditError, match=said):

@@ -11,7 +11,13 @@ from typing import Any
 import yaml
 
 from parity_audit._core.errors import refusal
-from parity_audit._core.nesting import MAX_ALIASED_VALUES, MAX_DEPTH, repeated_key, too_deep
+from parity_audit._core.syntax import (
+    MAX_ALIASED_VALUES,
+    MAX_DEPTH,
+    mending_advice,
+    repeated_key,
+    too_deep,
+)
 
 _MERGE = "<<"
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -43,9 +49,10 @@ def compose(text: str, label: str) -> list[Node]:
         cause = f"is not valid YAML: {problem}"
         if mark and mark.index >= len(text.rstrip()):
             cause += "; it may be truncated"
+        line = mark.line + 1 if mark else None
         at_tab = mark and text.startswith("\t", mark.index)
-        advice = "Indent with spaces, not tabs." if at_tab else "Mend that line."
-        raise refusal(cause, label, mark.line + 1 if mark else None, advice) from None
+        advice = "Indent with spaces, not tabs." if at_tab else mending_advice(text, line)
+        raise refusal(cause, label, line, advice) from None
 
 
 class _Composer:

@@ -1,6 +1,6 @@
 """Sizes far above real use, past which a file is refused before it exhausts the machine.
 
-Those on nesting are in `_core.nesting`, as they hold for registries too.
+Those on nesting are in `_core.syntax`, as they hold for registries too.
 """
 
 from parity_audit._read.source import Source

@@ -8,13 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from parity_audit._core.encoding import Decoded, UnknownEncoding, decode_bytes
+from parity_audit._core.encoding import WESTERN, UnknownEncoding, decode_bytes
 from parity_audit._core.errors import refusal
 from parity_audit._core.findings import Place
 
 KeyPath = tuple[str | int, ...]
 
-_ANY_BYTES = "latin-1"
 _SAVE_AS_UTF8 = "Save it as UTF-8."
 _LINE_END = re.compile(r"\r\n?|\n")  # of Windows, old Macs and the rest
 
@@ -36,20 +35,30 @@ class Source:
     raw: bytes
     text: str
     encoding: str
-    mark: bytes
-    guessed: bool
-    """Whether the file is not UTF-8, and does not say what it is."""
+    mark: bytes = b""
+    guessed: bool = False
+    """Whether it was taken for Western text, with nothing to say so."""
+    legible: bool = True
+    """False if the encoding is unknown, so that only the plain letters in `text` are right."""
 
     @classmethod
     def decode(cls, path: Path, label: str, raw: bytes, declared: str | None = None) -> "Source":
         try:
             decoded = decode_bytes(raw, declared)
         except UnknownEncoding:
-            # This keeps every byte, so comments do no harm. See `Document.check_letters`.
-            decoded = Decoded(raw.decode(_ANY_BYTES), _ANY_BYTES, guessed=True)
+            return cls._byte_for_byte(path, label, raw)
         except (UnicodeError, LookupError):
             raise refusal("is not text in a known encoding", label, advice=_SAVE_AS_UTF8) from None
         return cls(path, label, raw, decoded.text, decoded.encoding, decoded.mark, decoded.guessed)
+
+    @classmethod
+    def _byte_for_byte(cls, path: Path, label: str, raw: bytes) -> "Source":
+        """Comments in an unknown encoding do no harm, as long as an edit gives their bytes back."""
+        try:
+            text, encoding = raw.decode(WESTERN), WESTERN
+        except UnicodeError:
+            text, encoding = raw.decode("latin-1"), "latin-1"
+        return cls(path, label, raw, text, encoding, legible=False)
 
     def encode(self, text: str) -> bytes:
         return self.mark + text.encode(self.encoding)
@@ -88,7 +97,7 @@ class Document:
 
     def check_letters(self) -> None:
         """Refuse names and texts in an unknown encoding, which would be shown as other letters."""
-        if not self.source.guessed or self.source.encoding != _ANY_BYTES:
+        if self.source.legible:
             return
         for path in _beyond_ascii(self.data, ()):
             cause = "is not UTF-8, and the encoding of this text cannot be told"

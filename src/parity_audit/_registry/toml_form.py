@@ -4,6 +4,7 @@ import re
 import tomllib
 
 from parity_audit._core.errors import refusal
+from parity_audit._core.syntax import mending_advice
 from parity_audit._registry.document import Document, KeyPath, Source, Span
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"' + r"|'[^'\n]*'"  # "a \" b" or 'a b'
@@ -26,7 +27,7 @@ def parse_toml(source: Source) -> Document:
         place = _PLACE_IN_ERROR.search(str(error))
         line = int(place[1]) if place else len(source.line_starts)
         cause = f"not valid TOML: {_PLACE_IN_ERROR.sub('', str(error))}"
-        raise refusal(cause, source.label, line, "Mend that line.") from error
+        raise refusal(cause, source.label, line, mending_advice(text, line)) from error
 
 
 class _Scanner:

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
 
-from parity_audit._core.nesting import MAX_DEPTH, too_deep
 from parity_audit._core.path_names import child_path
+from parity_audit._core.syntax import MAX_DEPTH, too_deep
 from parity_audit._core.table import SetAside, Table
 from parity_audit._read.binary.libraries import reading
 from parity_audit._read.binary.objects import Frame, NamedVector, by_name, read_object

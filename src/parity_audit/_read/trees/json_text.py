@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from parity_audit._core.errors import ParityAuditError
-from parity_audit._core.nesting import repeated_key, too_deep
+from parity_audit._core.syntax import mending_advice, repeated_key, too_deep
 from parity_audit._read.source import Source
 
 LONG_JSON = 1 << 19
@@ -102,7 +102,7 @@ def _syntax_error(error: json.JSONDecodeError, source: Source) -> ParityAuditErr
         cause = "is truncated: the JSON ends before it is complete"
         last_line = error.doc.rstrip().count("\n") + 1
         return source.refusal(cause, last_line, "Run the script that writes it again.")
-    advice = "Mend it, or write it with a JSON library."
+    advice = mending_advice(error.doc, error.lineno)
     if _NO_LEADING_ZERO.match(rest):
         advice = "JSON needs a zero before the decimal point; in Stata, use the format %24.16e."
     elif _MISSING_VALUE.match(rest):

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from parity_audit._core.nesting import MAX_DEPTH, too_deep
 from parity_audit._core.path_names import Level, PathNames
+from parity_audit._core.syntax import MAX_DEPTH, too_deep
 from parity_audit._core.table import (
     LARGEST_EXACT_INTEGER,
     Column,

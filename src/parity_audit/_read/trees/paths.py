@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from parity_audit._core.nesting import MAX_DEPTH, too_deep
 from parity_audit._core.path_names import LENGTH, child_path
+from parity_audit._core.syntax import MAX_DEPTH, too_deep
 from parity_audit._core.table import RowKind, SetAside, Value
 from parity_audit._read.source import Label, Row, Source
 from parity_audit._read.vocabulary import INTERVALS, word

@@ -1,10 +1,24 @@
-"""What JSON and YAML files may not do, be they results or a registry."""
+"""Mistakes in JSON, YAML and TOML, be the file results or a registry."""
 
 from parity_audit._core.errors import ParityAuditError, refusal
 
 MAX_DEPTH = 100
 MAX_ALIASED_VALUES = 1_000_000
 """How many values YAML aliases may add to a document."""
+
+_SLIPS = {
+    "\u00a0": "That line has a no-break space: type a plain one.",
+    "“": "That line has typographic quotes: type plain ones.",
+    "−": "That line has a typographic minus sign: type a hyphen.",
+    "```": "Remove the code fence.",
+}
+
+
+def mending_advice(text: str, line: int | None) -> str:
+    """What to do about a syntax error, which pasted text often owes to a character."""
+    written = text.split("\n")[line - 1 : line] if line else []
+    slips = (advice for slip, advice in _SLIPS.items() if slip in "".join(written))
+    return next(slips, "Mend that line.")
 
 
 def too_deep(label: str) -> ParityAuditError:
