@@ -236,6 +236,8 @@ def _by_name(node: Members, source: Source) -> Found | None:
     header, *body = _tabulate(list(records.values()), source)
     # Numbered records, as pandas writes a frame with no index, carry their own names.
     numbered = all(map(str.isdigit, records)) and _is_table(header, body, source)
+    if not numbered:
+        header = [f"own {key}" if key == _NAME else key for key in header]
     rows: Rows = [["" if numbered else _NAME, *header]]
     rows += [[name, *row] for name, row in zip(records, body, strict=True)]
     leftovers = _without(node, records)
