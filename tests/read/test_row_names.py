@@ -79,6 +79,7 @@ NAMED = {
         "term,v,value | x,estimate,3.1 | x,se, | z,estimate,4.2 | z,se,1",
         "x z",
     ),
+    "a table of counts": (",4,6,8 | 0,3,4,12 | 1,8,3,2", "0 1"),
     "a row called b": ("term,bias,rmse | a,1.5,2.5 | b,3.5,4.5", "a b"),
     "years across the top": ("Country,1990,2000 | Peru,1.5,2.5 | Chad,3.5,4.5", "Peru Chad"),
     "no header": ("0.5,1.5 | 2.5,3.5", "[0][0] [0][1] [1][0] [1][1]"),

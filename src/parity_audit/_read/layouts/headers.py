@@ -31,15 +31,16 @@ _POWER = r"(?:\^?-?\d|[²³])?"
 # (kg), [m/s], kg/m^3, % or a dash.
 _UNIT = re.compile(rf"\([^()]*\)|\[[^\[\]]*\]|%|-+|(?:1/)?(?:{_BARE_UNIT}{_POWER}[/*· -]?)+")
 _LONGEST_UNIT = 24
+_SAMPLED_COLUMNS = 200
 _YEAR = re.compile(r"(?:19|20)\d\d")  # 1960
 
 
 def header_position(rows: Rows, source: Source) -> int | None:
     """Which row is the header, or None if the numbers have none."""
-    rows = rows[:SAMPLED_ROWS]
-    stated = _stated_header(rows, source)
+    stated = _stated_header(rows[:SAMPLED_ROWS], source)
     if stated is not None:
         return stated
+    rows = [row[:_SAMPLED_COLUMNS] for row in rows[:SAMPLED_ROWS]]
     if all(len(row) < 2 for row in rows):
         return _header_of_one_column(rows)
     known = [at for at, row in enumerate(rows) if names_quantities(row)]

@@ -30,6 +30,7 @@ _AXES = (
 )
 _COUNTS = "count counts freq total sum df dof size cases events deaths iterations evaluations"
 _UNIT = re.compile(r"\s*[(\[].*|_(?:s|ms|m|cm|mm|k)$", re.IGNORECASE)  # of `time (s)` or `time_s`
+_NUMBERED = re.compile(r"V?\d+(\.\d+)?")  # R's V1, pandas' 0, or a level such as 4
 _FEW_DIGITS = 6
 _ROUND_DIGITS = 3
 
@@ -39,7 +40,9 @@ def is_axis(header: str) -> bool:
 
 
 def names_a_result(header: str) -> bool:
-    """A `t` may be a time."""
+    """A `t` may be a time, and a column that is only numbered belongs to a matrix."""
+    if _NUMBERED.fullmatch(header):
+        return True
     return quantity_of(header) not in (None, "t") or is_among(header, _COUNTS)
 
 

@@ -26,6 +26,7 @@ _FEWEST_HEAD_LINES = 5
 _HEAD_BYTES = 1 << 17
 _TAIL_LINES = 25
 _TAIL_BYTES = 1 << 15
+_MARKED_CELLS = 50
 _BLOCK_BYTES = 1 << 18
 _PADDING = re.compile(rb"^ | \s", re.MULTILINE)  # the first space of ` 1.5  2.5`
 
@@ -86,7 +87,9 @@ def _read(file: BinaryIO, content: Path | bytes, source: Source) -> Table:
         raise Irregular
     last = LastOfHead(grid.rows[len(ends.head) - 1])
     sample = [row for row in grid.rows[len(ends.head) // 2 : first - 1] if len(row) == len(last)]
-    mark = source.options.decimal or usual_mark(cell for row in sample for cell in row)
+    mark = source.options.decimal or usual_mark(
+        cell for row in sample for cell in row[:_MARKED_CELLS]
+    )
     is_padded = separator == " " and bool(_PADDING.search(ends.head[-1] + ends.tail[0]))
     body = Body(content, ends.middle, len(lines), separator, mark, is_padded)
     last.middle = Middle(body, span, lines, sample)

@@ -55,11 +55,12 @@ def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
     split = sum(_is_in_head(row, middle) for row in rows)
     lines = [row.line for row in rows]
     ends = to_columns(assemble.cells_by_quantity(rows), lines, source)
+    above, below = np.split(np.arange(len(rows)), [split])
     columns = {}
     for quantity in [*ends, *(part.columns.keys() - ends.keys())]:
-        around = ends.get(quantity, Column.unreported(len(rows)))
-        inside = part.columns.pop(quantity, Column.unreported(len(part.lines)))
-        head, tail = around.take(np.arange(split)), around.take(np.arange(split, len(rows)))
+        around = ends.get(quantity) or Column.unreported(len(rows))
+        inside = part.columns.pop(quantity, None) or Column.unreported(len(part.lines))
+        head, tail = around.take(above), around.take(below)
         columns[quantity] = Column.concatenated([head, inside, tail])
     names = _names(rows, split, part, key, prefixed=len(models) > 1)
     table = assemble.table_of_columns(
