@@ -219,6 +219,8 @@ def test_by_position_leaves_labels_out_and_counts_columns(compare):
     ours = "term,time,y | a,0.5,1.5 | b,0.7,2.5"
     assert compare(ours, ours.replace("a,", "c,"), "--by-position", "--strict").code == 0
     assert compare(ours, ours.replace("0.7", "0.8"), "--by-position").code == 1
+    mixed = "level,y | low,1.5 | high,2.5 | 0.25,3.5"
+    assert compare(mixed, mixed.replace("0.25", "0.26"), "--by-position").code == 1
     assert compare(ours, "term,y | a,1.5 | b,2.5", "--by-position").code == 1
 
 

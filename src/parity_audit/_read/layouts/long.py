@@ -4,7 +4,8 @@ from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_unreported, parse_entry
 from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.compound import split_cells
-from parity_audit._read.layouts.roles import find_roles, report_roles, row_labels
+from parity_audit._read.layouts.role_notes import report_roles
+from parity_audit._read.layouts.roles import find_roles, row_labels
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.quantities import assign_quantities, header_text
 from parity_audit._read.source import Row, Source

@@ -1,18 +1,16 @@
 """Which columns name the rows, which hold values, and which hold neither."""
 
-from collections import Counter
 from dataclasses import dataclass
 
-from parity_audit._core.table import RowKey, SetAside
+from parity_audit._core.table import RowKey
 from parity_audit._read.cells import has_number, is_number, is_unreported, is_whole
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.key_search import KeySearch
 from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.row_names import Naming, joined_names, models_of
 from parity_audit._read.layouts.sections import Section
-from parity_audit._read.loose.conventions import NAME
 from parity_audit._read.quantities import INDEXES, ROW_NUMBER, header_text, stated_columns
-from parity_audit._read.source import Source, choose, listing
+from parity_audit._read.source import Source, choose
 from parity_audit._read.vocabulary import DESCRIPTIONS, MODELS, QUALIFIERS, is_among, word
 
 DESCRIPTION = "a description of the file"
@@ -80,25 +78,6 @@ def _shifted(section: Section, position: int, shift: int) -> list[str]:
     return [str(int(count) + shift) for count in counts.tolist()]
 
 
-def report_roles(section: Section, roles: Roles, source: Source) -> None:
-    """Say what names the rows, and account for the numbers that are no values."""
-    source.note(_why_this_key(section, roles))
-    shown = [section.header[at] or "(no header)" for at in roles.skipped if _is_used(section, at)]
-    source.note_skipped("Columns of row numbers, labels or descriptions are", shown)
-    for at, reason in (dict.fromkeys(roles.naming.columns, NAME) | roles.skipped).items():
-        uses = Counter(section.labels(at))
-        numbers = sum(count for label, count in uses.items() if is_number(label))
-        if section.middle:
-            numbers += section.middle.count_numbers(at)
-        if numbers:
-            source.set_aside.append(SetAside(reason, f"column {section.title(at)}", numbers))
-    if section.headless:
-        source.layout.append("no header")
-    else:
-        source.layout.append(",".join(section.header))
-        source.ignore(NAME, "  ".join(section.header), "the header")
-
-
 def _stated_naming(
     section: Section, search: KeySearch, stated: dict[str, int], source: Source
 ) -> Naming:
@@ -147,40 +126,7 @@ def _may_be_measured(section: Section, position: int) -> bool:
     return holds_whole_numbers(sample) and not labels.is_monotone(sample)
 
 
-def _why_this_key(section: Section, roles: Roles) -> str:
-    key = roles.key
-    titles = ", ".join(_described(section, at) for at in roles.naming.parts)
-    if not key.columns and key.stated:
-        return "Rows are numbered from 1 and join by position."
-    if not key.columns:
-        return (
-            "Rows are numbered from 1 and join by position, since no columns of labels tell them "
-            "apart; --key names such columns."
-        )
-    if key.stated:
-        return f"Rows are named by {titles}."
-    if len(roles.naming.parts) > 1:
-        return (
-            f"Rows are named by {titles} together, since it takes these labels to tell them apart; "
-            "--key names others."
-        )
-    if key.index_from is not None:
-        return f"Rows are named by {titles}, which counts them from {key.index_from}."
-    if labels.holds_text(section.sample(roles.naming.parts[0])):
-        return f"Rows are named by {titles}, whose labels tell them apart."
-    return (
-        f"Rows are named by the numbers in {titles}, which look like labels; "
-        "--key names other columns, and --by-position none."
-    )
-
-
-def _described(section: Section, position: int) -> str:
-    if section.headless or not section.header[position]:
-        return f"column {position + 1}"
-    return listing([section.header[position]])
-
-
-def _is_used(section: Section, position: int) -> bool:
+def is_used(section: Section, position: int) -> bool:
     if section.middle and not section.middle.is_blank(position):
         return True
     return any(row[position] != "" for row in section.body)
@@ -189,12 +135,12 @@ def _is_used(section: Section, position: int) -> bool:
 def _is_no_result(section: Section, position: int) -> bool:
     """Times and other fractions are worth comparing even where they could name the rows."""
     sample = section.sample(position)
-    return labels.holds_text(sample) or holds_whole_numbers(sample)
+    return holds_whole_numbers(list(filter(is_number, sample)))
 
 
 def _why_skipped(section: Section, position: int) -> str | None:
     header = section.header[position]
-    if not header and not _is_used(section, position):
+    if not header and not is_used(section, position):
         return DESCRIPTION
     if is_among(header, DESCRIPTIONS) and not is_among(header, MODELS):
         is_text = not any(map(has_number, section.sample(position)))

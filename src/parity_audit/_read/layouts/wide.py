@@ -8,7 +8,8 @@ from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.compound import split_cells
 from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
-from parity_audit._read.layouts.roles import Roles, find_roles, report_roles, row_labels
+from parity_audit._read.layouts.role_notes import report_roles
+from parity_audit._read.layouts.roles import Roles, find_roles, row_labels
 from parity_audit._read.layouts.row_names import is_unique_throughout
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.loose.conventions import NAME

@@ -68,40 +68,44 @@ def _read(file: BinaryIO, content: Path | bytes, source: Source) -> Table:
     if separator is None or source.options.select:
         raise Irregular
     grid = delimited_grid(text, separator, source)
-    has_cell_of_several_lines = grid.lines != list(range(1, len(ends.head + ends.tail) + 1))
-    if has_cell_of_several_lines or not grid.rows[len(ends.head) - 1]:
+    if len(grid.rows) != len(ends.head + ends.tail):  # a line break in a cell
+        raise Irregular
+    head, tail = grid.rows[: len(ends.head)], grid.rows[len(ends.head) :]
+    sample = [row for row in head[len(head) // 2 :] if len(row) == len(head[-1])]
+    span, lines = _middle_lines(file, ends)
+    if not lines or not head[-1]:
         raise Irregular
 
+    # Only now is it worth importing pyarrow.
     from parity_audit._read.long_files.body import Body
     from parity_audit._read.long_files.middle import Middle
     from parity_audit._read.long_files.splice import spliced_table
 
-    first = len(ends.head) + 1
-    is_written = _which_lines_are_written(file, ends)
-    span = range(first, first + len(is_written))
-    lines: Sequence[int] = span
-    if not is_written.all():
-        written = np.flatnonzero(is_written)
-        lines = LazySequence(len(written), lambda row: span[written[row]])
-    if not len(lines):
-        raise Irregular
-    last = LastOfHead(grid.rows[len(ends.head) - 1])
-    sample = [row for row in grid.rows[len(ends.head) // 2 : first - 1] if len(row) == len(last)]
-    mark = source.options.decimal or usual_mark(
-        cell for row in sample for cell in row[:_MARKED_CELLS]
+    cells = (cell for row in sample for cell in row[:_MARKED_CELLS])
+    body = Body(
+        content=content,
+        offsets=ends.middle,
+        height=len(lines),
+        separator=separator,
+        mark=source.options.decimal or usual_mark(cells),
+        is_padded=separator == " " and bool(_PADDING.search(ends.head[-1] + ends.tail[0])),
     )
-    is_padded = separator == " " and bool(_PADDING.search(ends.head[-1] + ends.tail[0]))
-    body = Body(content, ends.middle, len(lines), separator, mark, is_padded)
+    last = LastOfHead(head.pop())
     last.middle = Middle(body, span, lines, sample)
-    rows = rows_of_grids([_with_middle(grid, last)], source)
+    numbers = [*range(1, span.start), *range(span.stop, span.stop + len(tail))]
+    rows = rows_of_grids([Grid([*head, last, *tail], numbers)], source)
     return spliced_table(rows, last.middle, source)
 
 
-def _with_middle(grid: Grid, last: LastOfHead) -> Grid:
-    left_out = last.middle.span
-    head, tail = grid.rows[: left_out.start - 2], grid.rows[left_out.start - 1 :]
-    lines = [*range(1, left_out.start), *range(left_out.stop, left_out.stop + len(tail))]
-    return Grid([*head, last, *tail], lines)
+def _middle_lines(file: BinaryIO, ends: _Ends) -> tuple[range, Sequence[int]]:
+    """The numbers of the middle's lines, and of those among them that are not empty."""
+    is_written = _which_lines_are_written(file, ends)
+    first = len(ends.head) + 1
+    span = range(first, first + len(is_written))
+    if is_written.all():
+        return span, span
+    written = np.flatnonzero(is_written)
+    return span, LazySequence(len(written), lambda row: span[written[row]])
 
 
 def _ends_of(file: BinaryIO) -> _Ends:
