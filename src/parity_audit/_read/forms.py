@@ -2,13 +2,15 @@
 
 import re
 
+from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.table import Table
 from parity_audit._read.binary import binary_reader
+from parity_audit._read.once import once
 from parity_audit._read.packed import unpacked
 from parity_audit._read.source import Source
 from parity_audit._read.text import decode_with_note
 from parity_audit._read.trees.json_text import LONG_JSON, parse_json, parse_long_bytes
-from parity_audit._read.trees.read import NotParsed, read_text_tree, read_tree
+from parity_audit._read.trees.read import Whole, read_tree
 
 _SAVE_AS_TEXT = "Save the results as JSON or CSV."
 _UNSUPPORTED = {
@@ -34,7 +36,7 @@ _FENCE = "```"
 
 
 def read_content(data: bytes, suffix: str, source: Source) -> Table:
-    data = unpacked(data, source)
+    data = once(unpacked, data, source)
     read_binary = binary_reader(data)
     if read_binary:
         return read_binary(data, source)
@@ -43,32 +45,47 @@ def read_content(data: bytes, suffix: str, source: Source) -> Table:
     if tree is not None:
         source.form = "JSON"
         return read_tree(tree, source)
-    text, note = decode_with_note(data, source.label, source.options.encoding)
-    source.text = text = _unfenced(text)
-    if note:
-        source.note(note)
-    _refuse_non_results(text, source)
-    try:
-        table = _read_if_tree(text, suffix, source)
-    except NotParsed:
-        if _is_surely_a_tree(text, suffix):
-            raise
-        table = None
-    if table is not None:
-        return table
+    source.text = text = once(_text, data, source)
+    whole = _parsed_tree(text, suffix, source)
+    if whole is not None:
+        return read_tree(whole.wanted(source), source)
     from parity_audit._read.text_forms import read_text
 
     return read_text(text, suffix, source)
 
 
-def _read_if_tree(text: str, suffix: str, source: Source) -> Table | None:
-    if _is_json(text, suffix):
-        return read_text_tree(parse_json, "JSON", source)
-    if _is_yaml(text, suffix):
-        from parity_audit._read.trees.yaml_text import parse_yaml
+def _text(data: bytes, source: Source) -> str:
+    text, note = decode_with_note(data, source.label, source.options.encoding)
+    if note:
+        source.note(note)
+    text = _unfenced(text)
+    _refuse_non_results(text, source)
+    return text
 
-        return read_text_tree(parse_yaml, "YAML", source)
+
+def _parsed_tree(text: str, suffix: str, source: Source) -> Whole | None:
+    """None if the text is neither JSON nor YAML."""
+    try:
+        if _is_json(text, suffix):
+            return once(_json, text, source)
+        if _is_yaml(text, suffix):
+            return once(_yaml, text, source)
+    except ParityAuditError:
+        if _is_surely_a_tree(text, suffix):
+            raise
     return None
+
+
+def _json(text: str, source: Source) -> Whole:
+    source.form = "JSON"
+    return Whole(parse_json(text, source))
+
+
+def _yaml(text: str, source: Source) -> Whole:
+    from parity_audit._read.trees.yaml_text import parse_yaml
+
+    source.form = "YAML"
+    return Whole(parse_yaml(text, source))
 
 
 def _is_surely_a_tree(text: str, suffix: str) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from parity_audit._core.table import Table
 from parity_audit._read.binary.libraries import plain_cell, reading
-from parity_audit._read.binary.objects import Frame, read_object
+from parity_audit._read.binary.objects import Frame, read_object, whole_of
 from parity_audit._read.limits import check_size
 from parity_audit._read.source import Source
 from parity_audit._read.vocabulary import MODELS, NAMES, is_among, quantity_of
@@ -22,7 +22,7 @@ def read_stata(data: bytes, source: Source) -> Table:
         columns |= _labels_that_name_rows(data, columns, source)
     # Stata has no NaN: pandas makes one of each missing value.
     cells = [[plain_cell(v) if v == v else None for v in column] for column in columns.values()]
-    return read_object(Frame(list(columns), cells), source)
+    return read_object(whole_of(Frame(list(columns), cells)), source)
 
 
 def _labels_that_name_rows(
@@ -59,4 +59,4 @@ def read_parquet(data: bytes, source: Source) -> Table:
         check_size(source, cells=about.num_rows * about.num_columns, expanded=expanded)
         table = file.read()
         columns = [list(map(plain_cell, column.to_pylist())) for column in table.columns]
-    return read_object(Frame(list(table.column_names), columns), source)
+    return read_object(whole_of(Frame(list(table.column_names), columns)), source)

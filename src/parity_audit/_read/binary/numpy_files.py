@@ -11,21 +11,25 @@ from numpy.typing import NDArray
 
 from parity_audit._core.table import Table
 from parity_audit._read.binary.libraries import reading
-from parity_audit._read.binary.objects import Frame, by_name, read_object
+from parity_audit._read.binary.objects import Frame, by_name, read_object, whole_of
 from parity_audit._read.limits import check_size
+from parity_audit._read.once import once
 from parity_audit._read.source import Source
+from parity_audit._read.trees.read import Whole
 
 _UNNAMED = "arr_0"  # what numpy.savez calls an array that was given no name
 
 
 def read_numpy(data: bytes, source: Source) -> Table:
+    return read_object(once(_whole, data, source), source)
+
+
+def _whole(data: bytes, source: Source) -> Whole:
     if data.startswith(npy.MAGIC_PREFIX):
         with reading("NumPy array", source):
-            content = _content(_load(data, source))
-    else:
-        with reading("NumPy archive", source):
-            content = _archive(data, source)
-    return read_object(content, source)
+            return whole_of(_content(_load(data, source)))
+    with reading("NumPy archive", source):
+        return whole_of(_archive(data, source))
 
 
 def _archive(data: bytes, source: Source) -> Any:
@@ -36,8 +40,7 @@ def _archive(data: bytes, source: Source) -> Any:
     check_size(source, cells=sum(array.size for array in arrays))
     names = [member.filename.removesuffix(".npy") for member in members]
     contents = by_name(names, list(map(_content, arrays)))
-    is_bare = names == [_UNNAMED] and source.options.select is None
-    return contents[_UNNAMED] if is_bare else contents
+    return contents[_UNNAMED] if names == [_UNNAMED] else contents
 
 
 def _load(data: bytes, source: Source) -> NDArray[Any]:

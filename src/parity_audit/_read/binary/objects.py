@@ -10,8 +10,7 @@ from parity_audit._read.assemble import table_of_rows
 from parity_audit._read.layouts.choice import rows_of_grids
 from parity_audit._read.layouts.matrix import table_of_matrix
 from parity_audit._read.source import Grid, Source
-from parity_audit._read.trees.paths import count_numbers
-from parity_audit._read.trees.read import note_left_out, read_tree, take_selection
+from parity_audit._read.trees.read import Whole, read_tree
 
 
 @dataclass
@@ -53,12 +52,12 @@ def by_name(names: list[str], members: list[Any]) -> dict[str, Any]:
     return named
 
 
-def read_object(whole: Any, source: Source) -> Table:
-    wanted = whole
-    if source.options.select is not None:
-        wanted = take_selection(whole, source)
-        numbers = count_numbers(_as_tree(whole), source)
-        note_left_out(numbers - count_numbers(_as_tree(wanted), source), source)
+def whole_of(content: Any) -> Whole:
+    return Whole(content, _as_tree)
+
+
+def read_object(whole: Whole, source: Source) -> Table:
+    wanted = whole.wanted(source)
     if isinstance(wanted, NamedVector):
         wanted = Frame(["estimate"], [wanted.values], wanted.names)
     if isinstance(wanted, Frame) and _is_flat(wanted):

@@ -15,9 +15,11 @@ from parity_audit._core.path_names import child_path
 from parity_audit._core.syntax import MAX_DEPTH, too_deep
 from parity_audit._core.table import SetAside, Table
 from parity_audit._read.binary.libraries import reading
-from parity_audit._read.binary.objects import Frame, NamedVector, by_name, read_object
+from parity_audit._read.binary.objects import Frame, NamedVector, by_name, read_object, whole_of
 from parity_audit._read.limits import check_size
+from parity_audit._read.once import once
 from parity_audit._read.source import Source
+from parity_audit._read.trees.read import Whole
 
 _NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.CPLX)
 _VECTORS = (*_NUMBERS, RObjectType.LGL, RObjectType.STR)
@@ -32,11 +34,15 @@ _SAVE_DATA = "Save a data frame, a matrix, a vector or a list, such as coef(summ
 
 
 def read_rds(data: bytes, source: Source) -> Table:
+    return read_object(once(_whole, data, source), source)
+
+
+def _whole(data: bytes, source: Source) -> Whole:
     with reading("R object", source):
         content = _Converter(source).content(_parse(data, source), "", depth=0)
     if content is None:
         raise source.refusal("holds an R object that is no data", advice=_SAVE_DATA)
-    return read_object(content, source)
+    return whole_of(content)
 
 
 def _parse(data: bytes, source: Source) -> RObject:
