@@ -82,18 +82,18 @@ def measure(pair: Pair, metric: Metric, zero: float, *, rerun: bool = False) -> 
             if compared[row]:
                 _measure_bound(pair, metric.quantity, row, distance, evidence, rerun=rerun)
         scale = _scale(pair, metric, zero)
-        gap = _divided(distance, scale)
         if metric.kind == "z":
             # Without both errors there is no z, but NaN against a number needs none.
             compared = compared & (pair.shared("se") | np.isinf(distance))
-            evidence = evidence & compared & (np.isfinite(scale) | (gap > 0))
-            gap[~compared] = 0
+            distance[~compared] = 0
+            evidence &= compared & (np.isfinite(scale) | (distance > 0))
         half_unit = theirs.rounding if rerun else _coarser(ours.rounding, theirs.rounding)
         rounded, resolution = np.zeros(len(pair), dtype=bool), None
         if half_unit is not None:
             printed = evidence & (half_unit > 0) & np.isfinite(distance)
             rounded = printed & (distance <= half_unit * _ROUNDING_SLACK)
             resolution = np.where(printed, np.nan_to_num(half_unit / scale, posinf=0), 0)
+        gap = _divided_in_place(distance, scale)
     return Gaps(pair, metric, compared, gap, evidence, rounded, resolution, zero)
 
 
@@ -120,19 +120,18 @@ def _scale(pair: Pair, metric: Metric, zero: float) -> Floats | float:
     return size
 
 
-def _divided(distance: Floats, scale: Floats | float) -> Floats:
-    gap = distance / scale
-    finite = np.isfinite(gap)
-    if np.count_nonzero(finite) < len(gap):
-        gap[~finite] = np.inf
-        gap[distance == 0] = 0
+def _divided_in_place(distance: Floats, scale: Floats | float) -> Floats:
+    """No distance is no gap, whatever the scale. Any other that cannot be divided is infinite."""
+    gap: Floats = np.divide(distance, scale, out=distance, where=distance != 0)
+    gap[np.isnan(gap)] = np.inf
     return gap
 
 
 def _distance(ours: Column, theirs: Column, compared: Mask) -> tuple[Floats, Mask]:
     """|a − b| in each row, and whether that row is evidence."""
     a, b = ours.values, theirs.values
-    distance, evidence = np.abs(a - b), compared.copy()
+    distance, evidence = a - b, compared.copy()
+    np.abs(distance, out=distance)
     odd = ~np.isfinite(distance)
     if np.count_nonzero(odd):
         same = odd & ((a == b) | (np.isnan(a) & np.isnan(b)))

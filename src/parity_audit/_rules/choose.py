@@ -48,12 +48,12 @@ def audit_rules(module: Module, policy: Policy, pair: Pair) -> RuleSet:
     """The rules of the budgets come first, in the order of `module.all_budgets()`."""
     scope = Scope.of(module, pair)
     rules: list[Rule] = [
-        _budget(budget, override, scope.rows_of(budget, override))
-        for budget, override in module.all_budgets()
+        _budget(budget, override, scope, pair) for budget, override in module.all_budgets()
     ]
-    if "n" not in module.exact:
+    exact = [pair.quantity_named(word) for word in module.exact]
+    if "n" not in exact:
         rules.append(Equal(quantity="n", rows=scope.checked, code="n_differs", binding=False))
-    rules += [_exact(quantity, scope.checked, policy) for quantity in module.exact]
+    rules += [_exact(quantity, scope.checked, policy) for quantity in exact]
     rules += _bands(scope, pair)
     return _rule_set(Occasion.AUDIT, rules, scope, policy)
 
@@ -95,16 +95,13 @@ def rerun_rules(claims: Module, policy: Policy, pair: Pair) -> RuleSet:
 def baseline_rules(claims: Module, policy: Policy, pair: Pair) -> RuleSet:
     """The budgets of `claims`, and a default for every cell that they leave free."""
     scope = Scope.of(claims, pair)
-    budgets = [
-        _budget(budget, override, scope.rows_of(budget, override))
-        for budget, override in claims.all_budgets()
-    ]
+    budgets = [_budget(budget, override, scope, pair) for budget, override in claims.all_budgets()]
     rules: list[Rule] = []
     for quantity in _measured(pair):
         own = [rule for rule in budgets if rule.quantity == quantity]
         free = _left_free(own, scope.checked, pair)
         rules += own
-        if quantity in claims.exact:
+        if quantity in map(pair.quantity_named, claims.exact):
             rules.append(_exact(quantity, free, policy))
         elif quantity in DERIVED_QUANTITIES:
             rules.append(_scaled(quantity, free, DERIVED_TOLERANCE, follows_estimate=True))
@@ -134,12 +131,13 @@ def _left_free(budgets: list[Within], rows: Mask, pair: Pair) -> Mask:
     return rows
 
 
-def _budget(budget: Budget, override: Override | None, rows: Mask) -> Within:
+def _budget(budget: Budget, override: Override | None, scope: Scope, pair: Pair) -> Within:
+    quantity = pair.quantity_named(budget.metric.quantity)
     return Within(
-        quantity=budget.metric.quantity,
-        rows=rows,
+        quantity=quantity,
+        rows=scope.rows_of(budget, override),
         code="over",
-        metric=budget.metric,
+        metric=Metric(budget.metric.kind, quantity),
         limit=budget.value,
         budget=budget,
         override=override,
@@ -184,4 +182,5 @@ def _bands(scope: Scope, pair: Pair) -> Iterator[SameBand]:
     for bands in scope.module.bands:
         named = pair.matching(bands.rows) if bands.rows else np.True_
         rows = scope.checked & named
-        yield SameBand(quantity=bands.quantity, rows=rows, code="band_crossed", bands=bands)
+        quantity = pair.quantity_named(bands.quantity)
+        yield SameBand(quantity=quantity, rows=rows, code="band_crossed", bands=bands)

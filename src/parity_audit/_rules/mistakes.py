@@ -93,7 +93,8 @@ def _is_named(path: str, quantity: str) -> bool:
 
 
 def _is_known(quantity: str, pairs: Sequence[Pair]) -> bool:
-    return quantity in USUAL_QUANTITIES or any(quantity in pair.quantities for pair in pairs)
+    in_a_file = (pair.quantity_named(quantity) in pair.quantities for pair in pairs)
+    return quantity in USUAL_QUANTITIES or any(in_a_file)
 
 
 def _mistake(code: str, module: Module, message: str, place: Place | None) -> Finding:

@@ -48,7 +48,11 @@ def module_remarks(judged: JudgedModule) -> list[str]:
     outcomes = [outcome for each in judged.evaluations for outcome in each.outcomes]
     exact = [outcome for outcome in outcomes if outcome.rule.code == "not_exact"]
     tested = {outcome.rule.quantity for outcome in exact if np.count_nonzero(outcome.tested)}
-    idle = [quantity for quantity in judged.module.exact if quantity not in tested]
+    idle = [
+        word
+        for word in judged.module.exact
+        if not any(pair.quantity_named(word) in tested for pair in judged.pairs)
+    ]
     return remarks + [f"exact {each} is not checked: no row has it on both sides" for each in idle]
 
 
