@@ -71,6 +71,62 @@ def test_only_line_ends_of_text_may_differ(locked, file, content, code):
     assert (done.code, "line ends only" in done.err) == (code, not code)
 
 
+def test_binary_files_may_not_differ_in_line_ends(locked):
+    suffixes = ["dta", "parquet", "xlsx", "RDS", "RData", "npy", "npz", "gz", "zip"]
+    files = sorted(f"data/a.{suffix}" for suffix in suffixes)
+    for file in files:
+        locked.write(file, "1\n")
+    locked.run("lock")
+    for file in files:
+        locked.write(file, "1\r\n")
+    assert locked.run("lock", "--check", "--format", "json").json["changed"] == files
+
+
+def test_the_check_as_json(locked):
+    locked.edit("1", "2", "scripts/fit.R")
+    locked.write("data/deep/é.csv", "x\n1\n")
+    (locked.root / "scripts/other.R").unlink()
+    locked.results("stray", R={"x": 1})
+    for litter in ("__pycache__/a.pyc", "~$open.xlsx", "a.parity-audit-tmp"):
+        locked.write(f"data/{litter}", "")
+    done = locked.run("lock", "--check", "--format", "json")
+    expected = {
+        "status": "fail",
+        "file": LOCK,
+        "files": 6,
+        "changed": ["scripts/fit.R"],
+        "missing": ["scripts/other.R"],
+        "new": ["results/stray_R.json"],
+        "line_ends_only": ["data/deep/é.csv"],
+    }
+    assert expected.items() <= done.json.items()
+    assert [(f["code"], f["severity"], f["message"]) for f in done.json["findings"]] == [
+        ("lock_changed", "error", "scripts/fit.R has changed since it was locked"),
+        ("lock_missing", "error", "scripts/other.R is locked and missing"),
+        ("lock_new", "error", "results/stray_R.json is new, and not in the lock"),
+    ]
+    assert done.text.endswith("note: data/deep/é.csv differs from the lock in line ends only")
+
+
+def test_a_name_with_brackets_and_a_pattern_that_takes_in_the_lock(locked):
+    locked.write("fit[1].R", "")
+    locked.edit('"data/**"', '"fit[1].R", "registry/*"')
+    locked.run("lock")
+    assert "fit[1].R" in locked.read(LOCK)
+    assert locked.run("lock", "--check").code == 0
+
+
+def test_a_pattern_emptied_by_a_deletion_is_a_finding_about_the_files(locked):
+    for name in ("fit.R", "other.R"):
+        (locked.root / "scripts" / name).unlink()
+    done = locked.run("lock", "--check", "--format", "json")
+    assert (done.code, done.codes) == (1, ["lock_missing", "lock_missing", "no_match"])
+    assert done.json["findings"][-1]["message"] == (
+        'registry/tolerances.toml:12: the pattern "scripts/*.R" matches no file. '
+        "Patterns start at .; mend or remove it."
+    )
+
+
 def test_a_pattern_that_matches_nothing_is_an_error(locked):
     locked.edit("scripts/*.R", "scripts/*.do")
     for command in (["lock"], ["lock", "--check"], ["audit"]):
@@ -98,17 +154,40 @@ def test_further_keys_verify_and_survive(locked):
     assert '"role"' in locked.read(LOCK)
 
 
-@pytest.mark.parametrize("content", ["", "[]", '{"schema_version": 2}', '{"files": []}'])
-def test_a_damaged_lock_is_neither_passed_nor_overwritten(locked, content):
+def listing(*files):
+    return json.dumps({"schema_version": 1, "files": files, "aggregate_sha256": ""})
+
+
+ENTRY = {"path": "a", "bytes": 0, "sha256": ""}
+BAD_ENTRY = "lock: a file is listed twice, or lacks its path, bytes or sha256. Restore"
+INCOMPLETE = "lock: it needs schema_version, files and aggregate_sha256. Restore"
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", ":1: is not a usable lock: Expecting value. Restore it from git, or delete it"),
+        ("[" * 100_000, "lock: not JSON. Restore"),
+        ("[]", INCOMPLETE),
+        ('{"files": []}', INCOMPLETE),
+        ('{"schema_version": 2}', ": has schema_version 2, and this version reads 1. Upgrade"),
+        (listing(ENTRY, ENTRY), BAD_ENTRY),
+        (listing(ENTRY | {"bytes": "0"}), BAD_ENTRY),
+        (listing(ENTRY | {"path": "\0"}), BAD_ENTRY),
+    ],
+    ids=range(8),
+)
+def test_a_damaged_lock_is_neither_passed_nor_overwritten(locked, content, words):
     locked.write(LOCK, content)
     codes = {locked.run(*c).code for c in (["lock"], ["lock", "--check"], ["audit"], ["tighten"])}
     assert (codes, locked.read(LOCK)) == ({2}, content)
+    assert words in locked.run("lock").text
 
 
 def test_a_merge_conflict_is_settled_by_locking_again(locked):
     whole = locked.read(LOCK)
     locked.write(LOCK, f"<<<<<<< HEAD\n{whole}=======\n>>>>>>> other\n")
-    assert "merge conflict" in locked.run("audit").text
+    assert ": has an unresolved merge conflict. Settle the other" in locked.run("audit").text
     assert (locked.run("lock").code, locked.read(LOCK)) == (0, whole)
 
 

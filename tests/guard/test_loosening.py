@@ -99,6 +99,11 @@ REPRO = "repro = {{ value = {}, reason = 'BLAS', frozen = {} }}".format
             "rel_se = 5e-6",
             ["rel_se raised from 1e-6 to 5e-6"],
         ),
+        (
+            override(["absent"], "abs_p = 1") + override(["x"], "rel_se = 1e-6"),
+            override(["absent"], "abs_p = 1") + override(["x*"], "rel_se = 2e-6"),
+            ["rel_se (rows x*) raised from 1e-6 to 2e-6"],
+        ),
         ("abs_n = 2", "exact = ['n']", []),
         ("exact = ['n']", "abs_n = 0", []),
         ("exact = ['n']", "abs_n = 1", ["n dropped from exact"]),
