@@ -24,14 +24,21 @@ _DELIMITED_SUFFIXES = (".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".out", "
 
 
 def read_results(
-    path: Path, options: ReadOptions = _DEFAULTS, *, label: str | None = None
+    path: Path,
+    options: ReadOptions = _DEFAULTS,
+    *,
+    label: str | None = None,
+    data: bytes | None = None,
 ) -> Table:
-    """Read one file. Anything unreadable, ambiguous or empty raises ParityAuditError."""
-    return _read(path, None, label or str(path), options)
+    """Read one file. Anything unreadable, ambiguous or empty raises ParityAuditError.
+
+    `data` is the file's content, if the caller has it.
+    """
+    return _read(path, data, label or str(path), options)
 
 
 def _read(path: Path, data: bytes | None, label: str, options: ReadOptions) -> Table:
-    """`data` is the content of a short file that was read before, and may have been a pipe."""
+    """A short file's content is kept for reading it again, since it may have been a pipe."""
     source = Source(label, options)
     collecting = gc.isenabled()
     gc.disable()  # a long file makes millions of objects, and no cycles
