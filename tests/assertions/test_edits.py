@@ -205,7 +205,7 @@ def judged(tolerances, entry, tmp_path):
     arguments = ", ".join(f"{name}={value!r}" for name, value in tolerances.items())
     source = decode_python(tmp_path, "t.py", f"assert_allclose(a, b, {arguments})".encode())
     (site,) = scan(Module(source), {})
-    return Evidence(site, {"here": entry})
+    return Evidence(site.arguments, {"here": entry})
 
 
 POWERS = st.builds(

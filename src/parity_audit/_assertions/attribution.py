@@ -172,7 +172,7 @@ class Attributor:
         call = file.call_at(caller.position, last_word(function.name))
         if call is None or last_word(file.callee(call)) != last_word(function.name):
             return None
-        parameters = without_self(list(function.parameters()))
+        parameters = without_self(list(function.parameters))
         given = {*parameters[: len(call.args)], *(each.arg for each in call.keywords)}
         # A helper that has the name of a form would look unrun if its calls were not counted.
         is_named_like_form = known_form(file.callee(call), []) is not None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from parity_audit._assertions.recording import Entry, Measurement, Recording
 from parity_audit._assertions.source.scan import without_owner
-from parity_audit._assertions.source.site import Site
+from parity_audit._assertions.source.site import Argument, Site
 from parity_audit._recorder.formulas import FORMULAS, Formula
 from parity_audit._recorder.tally import HUGE, ratio
 
@@ -65,12 +65,12 @@ class Sighting(NamedTuple):
 
 
 class Evidence:
-    def __init__(self, site: Site, entries: Mapping[str, Entry]) -> None:
+    def __init__(self, arguments: Mapping[str, Argument], entries: Mapping[str, Entry]) -> None:
         self.sightings: list[Sighting] = []
         self.outdated = False
         """Some recording has it, with a tolerance that has since been rewritten."""
         for platform, entry in entries.items():
-            readings = [_reading(site, platform, entry, each) for each in entry.measurements]
+            readings = [_reading(arguments, platform, entry, each) for each in entry.measurements]
             current = [each for each in readings if each]
             if len(current) == len(readings):
                 self.sightings.append(Sighting(entry, current))
@@ -130,14 +130,16 @@ def _differ(sightings: list[Sighting]) -> bool:
     return max(gaps) > min(gaps) * _STEADY
 
 
-def _reading(site: Site, platform: str, entry: Entry, measured: Measurement) -> Reading | None:
+def _reading(
+    arguments: Mapping[str, Argument], platform: str, entry: Entry, measured: Measurement
+) -> Reading | None:
     tolerances = dict(measured.tolerances)
     strictest = tolerances | measured.strictest
     for tolerance in tolerances:
         name = measured.parameter_for(tolerance)
         if name is None:
             continue
-        argument = site.arguments.get(name)
+        argument = arguments.get(name)
         if argument and entry.stamps.get(name) == argument.stamp:
             continue
         if argument is None or argument.value is None:

@@ -1,7 +1,8 @@
 """The status of each assertion: the first that fits."""
 
+import gc
 import posixpath
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from parity_audit._assertions.evidence import Evidence, entries_by_site
 from parity_audit._assertions.proposal import gap_is_above_floor, propose
@@ -19,6 +20,8 @@ from parity_audit._core.words import counted, gap_text
 from parity_audit._registry.model import Policy, Registry, Tests
 from parity_audit._tolerances.status import THIN_MARGIN
 
+_NO_EVIDENCE = Evidence({}, {})
+
 
 def audit_tests(
     registry: Registry, tests: Tests, only: Sequence[str] = (), progress: Progress = silently
@@ -30,7 +33,7 @@ def audit_tests(
     assertions: list[JudgedAssertion] = []
     obstacles = [] if only else list(_missing_paths(registry, tests))
     names = [name for name in suite.names if not only or any(is_within(name, p) for p in only)]
-    for name in progress(names, "Auditing tests"):
+    for name in _without_collections(progress(names, "Auditing tests")):
         try:
             if name in suite.wrappers or suite.may_assert(name):
                 assertions += judge.file(suite.file(name))
@@ -40,6 +43,17 @@ def audit_tests(
         sentence = f"no assertion with a tolerance was found in {', '.join(tests.paths)}"
         obstacles.append(Finding("no_assertions", "warning", None, sentence))
     return AuditedTests(suite, recordings, assertions, obstacles)
+
+
+def _without_collections(names: Iterable[str]) -> Iterator[str]:
+    """Syntax trees are freed by their counts, and the collector would only walk them in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield from names
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def is_within(name: str, path: str) -> bool:
@@ -77,7 +91,8 @@ class _Judge:
     def file(self, file: SourceFile) -> Iterator[JudgedAssertion]:
         for site, entries in entries_by_site(file.name, file.sites, self.recordings).items():
             if entries or not site.is_wrapper or self._is_known_wrapper(file, site):
-                judged = self._assertion(file, site, Evidence(site, entries))
+                evidence = Evidence(site.arguments, entries) if entries else _NO_EVIDENCE
+                judged = self._assertion(file, site, evidence)
                 # If its callers always pass the tolerance, the assertions are those calls.
                 if judged.status != "unrun" or judged.evidence.calls or not judged.evidence.relays:
                     yield judged

@@ -10,10 +10,12 @@ from collections.abc import Iterator, Mapping
 
 from parity_audit._assertions.recording import Recording
 from parity_audit._assertions.source.forms import last_word
+from parity_audit._assertions.source.module import offsets_of
 from parity_audit._assertions.source.suite import Definition, SourceFile, Suite
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._recorder.callers import TEST_FILE
 
+_WORD_CHARACTER = re.compile(r"\w")
 _TOP = Definition("", 0, 0, is_class=False)
 
 
@@ -55,7 +57,7 @@ class Reach:
         if (file.name, definition) in seen:
             return
         seen.add((file.name, definition))
-        if TEST_FILE.fullmatch(posixpath.basename(file.name)) and self._is_unopened(file):
+        if file.name not in self._collected and self._has_tests(file):
             yield file.name
         is_test = self._is_test(file, definition)
         if is_test and not self._complete.get((file.name, definition.name), False):
@@ -71,11 +73,13 @@ class Reach:
         for other_file, user in users:
             yield from self._unrecorded(other_file, user, seen)
 
-    def _is_unopened(self, file: SourceFile) -> bool:
-        """A file that only holds base classes is never opened by itself, and need not be."""
-        names = (each.name for each in file.definitions)
-        has_tests = any(name.lower().startswith("test") for name in names)
-        return has_tests and file.name not in self._collected
+    def _has_tests(self, file: SourceFile) -> bool:
+        """A file that only holds base classes is never collected by itself, and need not be."""
+        if file.name in self._collected:
+            return True
+        names = (each.name.lower() for each in file.definitions)
+        is_test_file = TEST_FILE.fullmatch(posixpath.basename(file.name))
+        return bool(is_test_file) and any(name.startswith("test") for name in names)
 
     def _is_test(self, file: SourceFile, definition: Definition) -> bool:
         if definition.is_class:
@@ -87,7 +91,8 @@ class Reach:
         if used is _TOP:
             return
         word = last_word(used.name)
-        is_shared = file.name not in self._collected  # a fixture is used without an import
+        # A fixture of a conftest.py or a plugin is used without an import.
+        is_shared = not self._has_tests(file) and "fixture" in file.source.text
         others = self.suite.names if is_shared else self.suite.importers(file.name)
         for name in self.suite.mentioning(word, sorted({file.name, *others})):
             other = self.suite.file(name)
@@ -121,10 +126,11 @@ def _enclosing_class(file: SourceFile, method: Definition) -> list[tuple[SourceF
 
 def _lines_using(word: str, file: SourceFile) -> Iterator[int]:
     source = file.source
-    # The look behind comes second, which lets the search skip ahead to the word.
-    use = re.compile(rf"{re.escape(word)}\b(?<!\w{re.escape(word)})(?<!def {re.escape(word)})")
-    for match in use.finditer(source.text):
-        line = source.line_at(match.start())
-        before = source.text[source.line_starts[line - 1] : match.start()]
-        if line not in file.import_lines and not before.lstrip().startswith("#"):
+    for start in offsets_of(word, source.text):
+        line = source.line_at(start)
+        before = source.text[source.line_starts[line - 1] : start]
+        after = source.text[start + len(word) : start + len(word) + 1]
+        is_part_of_word = _WORD_CHARACTER.search(before[-1:] + after)
+        is_no_use = before.endswith("def ") or before.lstrip().startswith("#")
+        if not (is_part_of_word or is_no_use or line in file.import_lines):
             yield line

@@ -8,8 +8,8 @@ from .handover import Position
 
 _ABSOLUTE = {"abs", "fabs", "absolute"}
 _LARGEST = {"max", "amax", "nanmax"}
-_BELOW = {"assertLess", "assertLessEqual", "assert_array_less"}
-_ABOVE = {"assertGreater", "assertGreaterEqual"}
+_BELOW = {ast.Lt, ast.LtE, "assertLess", "assertLessEqual", "assert_array_less"}
+_ABOVE = {ast.Gt, ast.GtE, "assertGreater", "assertGreaterEqual"}
 
 
 class Bound(NamedTuple):
@@ -43,16 +43,17 @@ def operand_of(node: ast.expr, functions: set[str]) -> ast.expr | None:
 
 
 def bound_in(node: ast.AST) -> Bound | None:
-    match node:
-        case ast.Compare(left=gap, ops=[ast.Lt() | ast.LtE()], comparators=[limit]):
-            return _bound(gap, limit)
-        case ast.Compare(left=limit, ops=[ast.Gt() | ast.GtE()], comparators=[gap]):
-            return _bound(gap, limit)
-        case ast.Call(args=[gap, limit, *_]) if called_name(node) in _BELOW:
-            return _bound(gap, limit)
-        case ast.Call(args=[limit, gap, *_]) if called_name(node) in _ABOVE:
-            return _bound(gap, limit)
-    return None
+    if isinstance(node, ast.Call) and len(node.args) >= 2:
+        relation: object = called_name(node)
+        left, right, *_ = node.args
+    elif isinstance(node, ast.Compare) and len(node.ops) == 1:
+        relation = type(node.ops[0])
+        left, right = node.left, node.comparators[0]
+    else:
+        return None
+    if relation in _BELOW:
+        return _bound(left, right)
+    return _bound(right, left) if relation in _ABOVE else None
 
 
 def _bound(gap: ast.expr, limit: ast.expr) -> Bound | None:

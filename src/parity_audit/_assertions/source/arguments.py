@@ -106,7 +106,7 @@ class ArgumentReader:
         defining = scope.defining(node.id) if isinstance(node, ast.Name) else None
         if not isinstance(node, ast.Name) or defining is None:
             return Argument("expression", value, stamp, text, position)
-        if node.id in defining.parameters():
+        if node.id in defining.parameters:
             return self._parameter(
                 node, defining, Argument("parameter", None, stamp, text, position)
             )
@@ -117,7 +117,7 @@ class ArgumentReader:
         return Argument("constant", value, stamp, text, position, constant)
 
     def _parameter(self, node: ast.Name, scope: Scope, argument: Argument) -> Argument:
-        default = scope.parameters()[node.id]
+        default = scope.parameters[node.id]
         value = None if node.id in scope.bindings else literal(default)
         constant = None
         if default and value is not None:

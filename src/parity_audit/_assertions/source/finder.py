@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -35,6 +36,8 @@ _OPPOSITE: dict[Role, Role] = {
     "discarded": "discarded",
 }
 _KEEPS_TRUTH = {"all", "alltrue", "bool", "item"}
+# `[assert_allclose(`, or `lambda a: np.testing.assert_allclose(`
+_NESTED_ASSERTION = re.compile(rb"[\[(:]\s*[\w.]*assert\w+\(")
 
 
 class Found(NamedTuple):
@@ -63,19 +66,21 @@ class Finder:
     def found(self) -> Iterator[Found]:
         deep_lines = self._lines_to_search_deeply()
         for statement in self.module.statements:
-            plain = list(self._in_statement(statement))
+            # Most statements are assignments, and next to none of those holds a verdict.
+            is_idle = type(statement.node) is ast.Assign and not self._asserted_names
+            plain = [] if is_idle else list(self._in_statement(statement))
             yield from plain
             if deep_lines:
                 yield from self._nested(statement, deep_lines, {each.node for each in plain})
 
     def _in_statement(self, statement: Statement) -> Iterator[Found]:
         match statement.node:
+            case ast.Expr(value=ast.Await(value=value) | value):
+                yield from self._in_expression_statement(value, statement)
             case ast.Assert(test=ast.Tuple(elts=[first, *_])):
                 yield from self._in_truth(first, "discarded", statement)
             case ast.Assert(test=test):
                 yield from self._in_truth(test, "asserted", statement)
-            case ast.Expr(value=ast.Await(value=value) | value):
-                yield from self._in_expression_statement(value, statement)
             case ast.Return(value=ast.expr() as value) if self._is_asserted_helper(statement):
                 yield from self._in_truth(value, "asserted", statement)
             case ast.Assign(targets=[ast.Name(id=name)], value=value):
@@ -93,7 +98,7 @@ class Finder:
         form = BOUND if bound_in(value) else self.form_of(value)
         if form and (form is BOUND or form.verdict in ("raised", "either")):
             yield self._found(value, form, "asserted", statement)
-        else:
+        elif form or name in _KEEPS_TRUTH or name == "any":
             yield from self._in_truth(value, "discarded", statement)
 
     def _in_truth(self, node: ast.expr, role: Role, statement: Statement) -> Iterator[Found]:
@@ -129,17 +134,24 @@ class Finder:
         may_compare = any(b"close" in line or b"abs" in line for line in returned)
         if not may_compare or not isinstance(function, Function):
             return False
-        call = f"{function.name}(".encode()
-        uses = [line for line in self.module.lines if call in line and b"def " not in line]
+        calls = (
+            self.module.lines[line - 1] for line in self.module.lines_with(f"{function.name}(")
+        )
+        uses = [line for line in calls if b"def " not in line]
         return not uses or any(b"assert" in line for line in uses)
 
     def _lines_to_search_deeply(self) -> set[int]:
         """`approx` may stand anywhere, and an assertion may stand in a lambda or comprehension."""
         origins = self.module.imports.origins
-        aliases = [name for name, origin in origins.items() if origin == "pytest.approx"]
-        words = {b"approx(", b"lambda", b" for ", *(f"{name}(".encode() for name in aliases)}
-        lines = self.module.lines
-        return {n for word in words for n, line in enumerate(lines, start=1) if word in line}
+        aliases = {name for name, origin in origins.items() if origin == "pytest.approx"}
+        found = {
+            line for name in {"approx", *aliases} for line in self.module.lines_with(f"{name}(")
+        }
+        for line in (*self.module.lines_with("lambda"), *self.module.lines_with(" for ")):
+            with_neighbours = b"".join(self.module.lines[max(line - 2, 0) : line + 1])
+            if _NESTED_ASSERTION.search(with_neighbours):
+                found.add(line)
+        return found
 
     def _nested(
         self, statement: Statement, lines: set[int], seen: set[ast.expr]
@@ -173,7 +185,7 @@ class Finder:
         own = self.functions.get(name.removeprefix("self.").removeprefix("cls."))
         if own is None:
             return known_form(name, self.module.imports.starred)
-        parameters = own.parameters()
+        parameters = own.parameters
         defaults = {
             each: literal(parameters[each]) for each in filter(TOLERANCE_NAME.search, parameters)
         }

@@ -3,8 +3,9 @@
 import ast
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from parity_audit._assertions.source.comments import Comments
@@ -13,6 +14,8 @@ from parity_audit._recorder.shapes import Imports, called_name
 from parity_audit._registry.document import Source
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
+_Definition = Function | ast.ClassDef
+_SIMPLE_STATEMENTS = {ast.Expr, ast.Assert, ast.Return}
 # with pytest.raises(...), self.assertRaisesRegex(...), assert_raises(...)
 EXPECTS_ERROR = re.compile(r"raises", re.IGNORECASE)
 
@@ -39,6 +42,7 @@ class Scope:
             return Scope(node, name, self, self.owner, name)
         return Scope(node, name, self, self.owner or name, self.class_name)
 
+    @cached_property
     def parameters(self) -> dict[str, ast.expr | None]:
         """With their defaults."""
         if not isinstance(self.node, Function):
@@ -56,7 +60,7 @@ class Scope:
         scope: Scope | None = self
         while scope:
             is_visible = scope is self or not isinstance(scope.node, ast.ClassDef)
-            if is_visible and (name in scope.bindings or name in scope.parameters()):
+            if is_visible and (name in scope.bindings or name in scope.parameters):
                 return scope
             scope = scope.parent
         return None
@@ -75,6 +79,7 @@ class Module:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.lines = source.text.encode(errors="surrogatepass").splitlines()
+        self._text = source.text.replace("\r\n", "\n").replace("\r", "\n")
         self.comments = Comments(source.text)
         self.statements: list[Statement] = []
         self.scopes: list[Scope] = []
@@ -86,10 +91,20 @@ class Module:
         self.imports = Imports(self.import_statements)
 
     def text(self, node: ast.expr | ast.stmt) -> str:
+        if node.lineno == node.end_lineno:
+            line = self.lines[node.lineno - 1]
+            return line[node.col_offset : node.end_col_offset].decode(errors="replace")
         lines = self.lines[node.lineno - 1 : node.end_lineno]
         lines[-1] = lines[-1][: node.end_col_offset]
         lines[0] = lines[0][node.col_offset :]
         return b"\n".join(lines).decode(errors="replace")
+
+    def lines_with(self, words: str) -> Iterator[int]:
+        line, counted_to = 1, 0
+        for offset in offsets_of(words, self._text):
+            line += self._text.count("\n", counted_to, offset)
+            counted_to = offset
+            yield line
 
     def function_at(self, line: int) -> Scope | None:
         """The innermost one."""
@@ -106,13 +121,13 @@ class Module:
 
     def _visit(self, block: Iterable[ast.stmt], scope: Scope, *, must_raise: bool) -> None:
         for node in block:
-            if isinstance(node, ast.Expr | ast.Assert | ast.Return):
+            if type(node) in _SIMPLE_STATEMENTS:
                 self.statements.append(Statement(node, scope, must_raise))
             elif isinstance(node, ast.Assign):
                 self.statements.append(Statement(node, scope, must_raise))
                 for target in node.targets:
                     self._bind(target, Binding(node.value, node, scope))
-            elif isinstance(node, Function | ast.ClassDef):
+            elif isinstance(node, _Definition):
                 self.statements.append(Statement(node, scope, must_raise))
                 inner = scope.child(node)
                 self.scopes.append(inner)
@@ -155,6 +170,13 @@ class Module:
                 values = [None] * len(target.elts)
             for inner, value in zip(target.elts, values, strict=True):
                 self._bind(inner, binding._replace(value=value))
+
+
+def offsets_of(words: str, text: str) -> Iterator[int]:
+    offset = text.find(words)
+    while offset >= 0:
+        yield offset
+        offset = text.find(words, offset + 1)
 
 
 def parse(source: Source) -> ast.Module:

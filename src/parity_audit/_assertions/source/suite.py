@@ -1,6 +1,7 @@
 """The files of a test suite, read through the registry's view and parsed when first needed."""
 
 import ast
+import contextlib
 import posixpath
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,6 +22,9 @@ from parity_audit._registry.document import Source
 from parity_audit._registry.python_form import decode_python
 
 _ASSERTING_WORDS = (b"assert", b"approx", b"close")
+# `import a, b`, `import (\n a,\n b)` or `import_module("a")`, from that word on
+_IMPORTED = re.compile(rb"import\s*(?:\([^)]*|(?:.*\\\r?\n)*.*)")
+_WORD = re.compile(r"\w+")
 
 
 class Definition(NamedTuple):
@@ -138,14 +142,28 @@ class Suite:
 
     def _direct_importers(self, name: str) -> Iterator[str]:
         folder, file = posixpath.split(name)
-        if file == "__init__.py":  # `from . import TOL` does not name it
-            inside = [each for each in self.names if each.startswith(f"{folder}/")]
-            yield from self.mentioning("from .", inside)
-        stem = posixpath.basename(folder) if file == "__init__.py" else file.removesuffix(".py")
-        word = re.compile(rf"\b{re.escape(stem)}\b(?!\.py\b)".encode())
-        for other in self.mentioning(stem, self.names):
-            if other not in self._raw or word.search(self._raw[other]):
+        is_package = file == "__init__.py"
+        stem = posixpath.basename(folder) if is_package else file.removesuffix(".py")
+        for other, words in self._imported_words.items():
+            # `from . import TOL` does not name the package.
+            if words is None or stem in words or (is_package and other.startswith(f"{folder}/")):
                 yield other
+
+    @cached_property
+    def _imported_words(self) -> dict[str, set[str] | None]:
+        """By file, the words of its imports, found without parsing; None if it cannot be read."""
+        words: dict[str, set[str] | None] = dict.fromkeys(self.names)
+        for name in self.names:
+            with contextlib.suppress(ParityAuditError):
+                statements = b" ".join(_import_statements(self.raw(name)))
+                words[name] = set(_WORD.findall(statements.decode(errors="replace")))
+        return words
+
+
+def _import_statements(raw: bytes) -> Iterator[bytes]:
+    for found in _IMPORTED.finditer(raw):
+        line_start = raw.rfind(b"\n", 0, found.start()) + 1
+        yield raw[line_start : found.end()]
 
 
 def _is_outermost(scope: Scope) -> bool:

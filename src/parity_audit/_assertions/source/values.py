@@ -69,7 +69,7 @@ def sole_binding(node: ast.expr, scope: Scope) -> Binding | None:
         value = entries(table.value).get(str(node.slice.value)) if table else None
         return table._replace(value=value) if table and value else None
     defining = scope.defining(node.id) if isinstance(node, ast.Name) else None
-    if not isinstance(node, ast.Name) or defining is None or node.id in defining.parameters():
+    if not isinstance(node, ast.Name) or defining is None or node.id in defining.parameters:
         return None
     first, *others = defining.bindings[node.id]
     return None if others else first
@@ -98,7 +98,7 @@ def bindings_of(node: ast.AST, scope: Scope, module: Module) -> list[Binding]:
     defining = scope.defining(node.id) if isinstance(node, ast.Name) else None
     if not isinstance(node, ast.Name) or defining is None:
         return []
-    default = defining.parameters().get(node.id)
+    default = defining.parameters.get(node.id)
     found = [Binding(default, default, defining)] if default else []
     return [*found, *_parametrized(node.id, defining), *defining.bindings.get(node.id, [])]
 

@@ -100,6 +100,20 @@ def relock_step(command: Command) -> str:
     return f"restore those files, or accept them with: {command('lock')}"
 
 
+def _tighten_flags(audit: Audit) -> list[str]:
+    """None of them if `tighten` would change nothing."""
+    if any(each.proposed is not None for each in audit.budgets):
+        return ["--dry-run"]
+    if isinstance(audit.tests, str):
+        return []
+    from parity_audit._assertions.changes import plan_changes
+
+    plan = plan_changes(audit.tests, audit.registry.policy, at_call=False)
+    if plan.changes:
+        return ["--dry-run"]
+    return ["--at-call", "--dry-run"] if plan.for_at_call else []
+
+
 def _next_step(audit: Audit, command: Command) -> str | None:
     errors = [finding for finding in audit.findings if finding.severity == "error"]
     codes = {finding.code for finding in errors}
@@ -110,10 +124,9 @@ def _next_step(audit: Audit, command: Command) -> str | None:
         return command("init", "--update")
     if codes and all(code.startswith("lock_") for code in codes):
         return relock_step(command)
-    can_tighten = any(each.proposed is not None for each in audit.budgets)
-    can_tighten |= any(each.proposals and not each.held for each in audit.assertions)
-    if can_tighten and codes <= {"ungraded"}:
-        return command("tighten", "--dry-run")
+    flags = _tighten_flags(audit)
+    if flags and codes <= {"ungraded"}:
+        return command("tighten", *flags)
     if codes:
         return f"mend the errors above, then run: {command('audit')}"
     if not isinstance(audit.tests, str) and not audit.tests.recordings:
