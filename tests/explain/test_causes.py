@@ -43,6 +43,60 @@ def test_a_factor_is_named_with_its_integers(project, variance_ratio, integers):
     assert cause["details"]["integers"] == integers
 
 
+def scaled_errors(project, coefficients, n, variance_ratio):
+    ours = {f"x{i}": {"se": math.pi / (i + 2), "n": n} for i in range(coefficients)}
+    theirs = {k: row | {"se": row["se"] * math.sqrt(variance_ratio)} for k, row in ours.items()}
+    document = explain(project, py=ours, R=theirs)
+    ((cause,), (override,)) = document["causes"], document["overrides"]
+    rivals = [each["integers"] for each in cause["details"]["rivals"]]
+    return [cause["details"]["integers"], *rivals], override["rel_se"]["grade"]
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "n", "variance_ratio", "readings", "grade"),
+    [
+        (3, 120, 20 / 19, [{"G": 20}, {"n": 120, "k": 6}], "C"),
+        (6, 120, 20 / 19, [{"n": 120, "k": 6}, {"G": 20}], "C"),
+        (3, 127, 20 / 19, [{"G": 20}], "A"),
+        (2, 200, 100 / 99, [{"n": 200, "k": 2}], "A"),
+        (3, None, 121 / 118, [{"n": 121, "k": 3}], "C"),
+    ],
+    ids=["clusters first", "k first", "only clusters", "clusters of two", "no n"],
+)
+def test_factors_are_ranked_by_what_the_file_shows(
+    project, coefficients, n, variance_ratio, readings, grade
+):
+    found, offered_grade = scaled_errors(project, coefficients, n, variance_ratio)
+    assert (found[:2], offered_grade) == (readings, grade)
+
+
+def test_an_override_of_a_few_rows_is_looked_at_by_itself(project):
+    ours = {f"x{i}": {"se": math.pi / (i + 2), "n": 120} for i in range(20)}
+    theirs = {k: row | {"se": row["se"] * (1 + 1e-4 * int(k[1:]))} for k, row in ours.items()}
+    for name in ("x1", "x2"):
+        theirs[name]["se"] = ours[name]["se"] * math.sqrt(120 / 113)
+    override = '[[modules.m.override]]\nrows = ["x1", "x2"]\nrel_se = 1e-6'
+    project.registry(f"[modules.m]\nrel_se = 0.01\n{override}")
+    project.results(py=ours, R=theirs)
+    assert "√(120/113)" in project.audit().json["budgets"][1]["hint"]
+
+
+def test_rounding_is_seen_in_a_small_file_with_a_zero(project):
+    ours = {"u": 0.615218273, "v": 0.00002918273, "w": 3.417462819}
+    (cause,) = causes(explain(project, py=ours, R={k: round(v, 4) for k, v in ours.items()}))
+    assert "4 decimals" in cause["summary"]
+
+
+def test_a_short_true_value_is_not_a_rounded_one(project):
+    assert causes(explain(project, py={"u": 0.501234567891}, R={"u": 0.5})) == []
+
+
+def test_a_small_p_value_is_not_noise_around_zero(project):
+    project.registry("[modules.m]\nrel_p = 1e-6")
+    project.results(py={"a": {"p": 3e-9}, "b": {"p": 0.4}}, R={"a": {"p": 7e-9}, "b": {"p": 0.4}})
+    assert project.run("explain", "m", "--format", "json").json["causes"] == []
+
+
 def test_a_near_miss_is_no_factor(project):
     (cause,) = causes(explain(project, R=rows(se=times(math.sqrt(120 / 113) * (1 + 1e-9)))))
     assert cause["code"] == "constant_ratio"

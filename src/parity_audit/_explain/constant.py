@@ -15,6 +15,7 @@ _NEARLY_STEADY = 1e-2
 _FEWEST_NEARLY_STEADY = 3
 _SHARP = 0.05
 _MOST_GROUPS = 5
+_SAMPLE = 1_000
 
 
 class Constant(NamedTuple):
@@ -43,6 +44,13 @@ def constants(rows: Positions, logs: Floats, blur: Floats) -> Iterator[Constant]
     if whole:
         yield whole
         return
+    # A large group shows in a sample too, which spares most long tables the sorting.
+    some = slice(None, None, max(len(rows) // _SAMPLE, 1))
+    if len(rows) < 2 * _SAMPLE or any(_groups(rows[some], logs[some], blur[some])):
+        yield from _groups(rows, logs, blur)
+
+
+def _groups(rows: Positions, logs: Floats, blur: Floats) -> Iterator[Constant]:
     order = np.argsort(logs)
     rows, logs, blur = rows[order], logs[order], blur[order]
     apart = np.diff(logs) > STEADY * np.abs(logs[1:]) + blur[1:] + blur[:-1]

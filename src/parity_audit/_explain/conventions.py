@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from parity_audit._core.table import Positions
+from parity_audit._explain.blurred import CLEAR
 from parity_audit._explain.degrees import (
     degrees_of,
     distribution_text,
@@ -56,6 +57,9 @@ def _other_variant(model: Model, contrast: Contrast) -> Iterator[Hypothesis]:
     words = _LEVEL if ours.endswith("%") and theirs.endswith("%") else _CRITICAL_VALUE
     if contrast.quantities == P_VALUES:
         words = _TAILS
+    shift = model.numbers(contrast.quantities[0]).shift.take(contrast.rows)
+    if not (shift.size > CLEAR * shift.blur).any():
+        return
     spans = contrast.ours.span, contrast.theirs.span
     common = contrast.ours.span.meet(contrast.theirs.span)
     if common and common.is_fractional and words != _TAILS:

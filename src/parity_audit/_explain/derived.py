@@ -23,19 +23,20 @@ from parity_audit._explain.model import NEGLIGIBLE, SOLVER_NOISE, Model
 _SAME = 1e-6
 
 
-def explain_derived(model: Model, ledger: Ledger) -> dict[str, Positions]:
-    """Enters the causes, and returns the cells whose gap is only that of their row's estimate."""
+def explain_derived(model: Model, ledger: Ledger) -> None:
+    """Enters the causes, and sets aside the cells that follow from a gap without one."""
     is_open = any(len(ledger.left(name, model.rows)) for name in ("p", *INTERVALS))
     found = contrasts(model) if is_open else []
     ledger.enter(_in_open_cells(each, ledger) for each in other_recipes(model, found))
     ledger.enter(_in_open_cells(each, ledger) for each in asymmetric_intervals(model))
-    following = {name: model.rows[rows] for name, rows in _following(model, found).items()}
-    for name, rows in following.items():
-        ledger.enter(_inherited(model, ledger, name, ledger.left(name, rows)))
-    open_rows = np.union1d(ledger.left("p", model.rows), ledger.left("ci_lo", model.rows))
-    alone = np.setdiff1d(open_rows, following.get("p", ()))
+    sources = ("estimate", "se") if model.errors.known.any() else ("estimate", "t")
+    is_explained = ~np.logical_or(*(_lacks_cause(model, ledger, name) for name in sources))
+    for name, follows in _following(model, found).items():
+        rows = ledger.left(name, model.rows[follows & is_explained])
+        ledger.enter(_inherited(ledger, name, rows, sources))
+        ledger.set_aside(name, model.rows[follows])
+    alone = max((ledger.left(name, model.rows) for name in ("p", *INTERVALS)), key=len)
     ledger.enter(_in_open_cells(each, ledger) for each in degrees_by_row(model, alone))
-    return following
 
 
 def _in_open_cells(hypothesis: Hypothesis, ledger: Ledger) -> Hypothesis:
@@ -61,20 +62,22 @@ def _following(model: Model, found: list[Contrast]) -> dict[str, Mask]:
     return following
 
 
-def _inherited(model: Model, ledger: Ledger, name: str, rows: Positions) -> Iterator[Hypothesis]:
-    """A cell takes the cause of its row, unless part of that row's gap is unexplained."""
-    sources = ("estimate", "se") if model.errors.known.any() else ("estimate", "t")
-    unexplained = [ledger.left(source, model.rows[_matter(model, source)]) for source in sources]
-    rows = np.setdiff1d(rows, np.concatenate(unexplained))
-    inherited = [each for source in sources for each in ledger.by_cause(source, rows).items()]
-    # Where two causes meet in a cell, the one that no budget should cover comes first.
-    for cause, cells in sorted(inherited, key=lambda each: each[0].lead.grade is not None):
+def _inherited(
+    ledger: Ledger, name: str, rows: Positions, sources: tuple[str, str]
+) -> Iterator[Hypothesis]:
+    """The causes of the rows' estimates and errors, now claiming another quantity."""
+    causes = [each for source in sources for each in ledger.by_cause(source, rows).items()]
+    # Where two causes meet in a cell, one that no budget should cover comes first.
+    faults = [(cause, cells) for cause, cells in causes if cause.lead.grade is None]
+    others = [(cause, cells) for cause, cells in causes if cause.lead.grade is not None]
+    for cause, cells in (*faults, *others):
         yield replace(cause.lead, cells={name: ledger.left(name, cells)})
 
 
-def _matter(model: Model, quantity: str) -> Mask:
-    """The rows in which a gap is more than a solver's noise."""
-    if quantity == "estimate":
-        return model.moves > NEGLIGIBLE
+def _lacks_cause(model: Model, ledger: Ledger, quantity: str) -> Mask:
+    """The rows with an unexplained gap that is more than a solver's noise."""
     ours, theirs = model.numbers(quantity)
-    return ~ours.matches(theirs, NEGLIGIBLE)
+    matters = ~ours.matches(theirs, NEGLIGIBLE)
+    if quantity == "estimate":
+        matters = model.moves > NEGLIGIBLE
+    return matters & np.isin(model.rows, ledger.left(quantity, model.rows), kind="table")

@@ -36,7 +36,6 @@ class Diagnosis:
             self._cases_by_quantity.setdefault(case.quantity, []).append(case)
         differing = {name: self._differing(name) for name in self._cases_by_quantity}
         self.ledger = Ledger(differing, len(comparison.pair))
-        self._set_aside: dict[str, list[Positions]] = {}
         with np.errstate(all="ignore"):
             self._find_causes()
             self.context = grouped(list(self._remarks()))
@@ -91,23 +90,29 @@ class Diagnosis:
         self._try_faults(derived)
         self._try(derived, ratio.constant_ratios)
         self._try_by_budget(derived)
-        self._set_aside.clear()
+        self.ledger.reopen()
         self._try(everything, inputs.lost_precision_in_some)
 
     def _try_faults(self, names: list[str]) -> None:
         self._try(names, slips.wrong_scales, slips.swapped_rows)
         for name in names:
-            # Only a relative gap can be inflated.
-            relative = [case.rows for case in self._cases_by_quantity[name] if case.is_relative]
-            if relative:
-                self._try([name], inputs.near_zero, among=np.unique(np.concatenate(relative)))
+            self._try([name], inputs.near_zero, among=self._relatively_bounded(name))
         self._try(names, inputs.different_samples)
+
+    def _relatively_bounded(self, name: str) -> Positions:
+        """Only there can a reference near zero inflate the gap."""
+        is_relative = np.zeros(len(self.comparison.pair), dtype=bool)
+        for case in self._cases_by_quantity[name]:
+            is_relative[case.rows] = case.is_relative
+        return np.flatnonzero(is_relative)
 
     def _try_by_budget(self, names: list[str]) -> None:
         """An override may hold a few rows whose pattern is lost among all the others."""
         for name in names:
             cases = self._cases_by_quantity[name]
-            for case in cases if len(cases) > 1 else ():
+            if len(cases) == 1:
+                continue
+            for case in cases:
                 self._try([name], slips.wrong_scales, ratio.constant_ratios, among=case.rows)
 
     def _try_derived(self, names: list[str]) -> None:
@@ -116,8 +121,7 @@ class Diagnosis:
         from parity_audit._explain.derived import explain_derived
 
         for model in self._models:
-            for name, rows in explain_derived(model, self.ledger).items():
-                self._set_aside.setdefault(name, []).append(rows)
+            explain_derived(model, self.ledger)
 
     def _try(
         self, names: list[str], *detectors: _OfQuantity, among: Positions | None = None
@@ -125,31 +129,37 @@ class Diagnosis:
         for detector in detectors:
             for name in names:
                 rows = self.ledger.left(name, among)
-                for following in self._set_aside.get(name, ()):
-                    rows = rows[~np.isin(rows, following)]
                 if len(rows):
                     self.ledger.enter(detector(self.comparison[name], rows))
 
     def _try_models(self, *detectors: _OfModel) -> None:
         for detector in detectors:
-            for model in self._models if self.unexplained else ():
+            if self.ledger.is_settled:
+                return
+            for model in self._models:
                 self.ledger.enter(detector(model))
 
     def _remarks(self) -> Iterator[Hypothesis]:
         for name, rows in self.ledger.differing.items():
-            for other in self._others if len(rows) else ():
+            if not len(rows):
+                continue
+            for other in self._others:
                 yield from self._agreements(ThirdSide(self.comparison[name], other), name)
         unexplained = self.ledger.left("estimate")
         for remark in self._remarks_on_models():
             if "estimate" in remark.cells:
-                unexplained = unexplained[~np.isin(unexplained, remark.cells["estimate"])]
+                unexplained = unexplained[
+                    ~np.isin(unexplained, remark.cells["estimate"], kind="table")
+                ]
             yield remark
         yield from small_beside_error(self.comparison, unexplained)
 
     def _remarks_on_models(self) -> Iterator[Hypothesis]:
         """Only about gaps that have no cause."""
         detectors = shrinkage.leaning_to_zero, scaling.shifted_intercept, variance.lone_error
-        for model, detector in product(self._models if self.unexplained else (), detectors):
+        if self.ledger.is_settled:
+            return
+        for model, detector in product(self._models, detectors):
             for remark in detector(model):
                 ((name, rows),) = remark.cells.items()
                 if len(self.ledger.left(name, rows)) == len(rows):

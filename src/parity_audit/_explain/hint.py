@@ -67,7 +67,7 @@ class _SideHints:
 
 def _among(rows: Positions, ordered: Positions) -> Positions:
     """Those of a few rows that are among many, without a pass over the many."""
-    if not len(ordered):
+    if not len(ordered) or np.array_equal(rows, ordered):
         return ordered
     places = np.searchsorted(ordered, rows).clip(max=len(ordered) - 1)
     return rows.compress(ordered[places] == rows)

@@ -58,7 +58,10 @@ class Cause:
         for part in self.parts:
             for quantity, rows in part.cells.items():
                 found.setdefault(quantity, []).append(rows)
-        return {name: np.sort(np.concatenate(found[name])) for name in in_usual_order(found)}
+        return {
+            name: np.sort(np.concatenate(found[name]), kind="stable")
+            for name in in_usual_order(found)
+        }
 
 
 def in_usual_order(quantities: Collection[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """P-values and intervals: whether the sides make them in the same way, and how they differ."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from statistics import NormalDist
 from typing import NamedTuple
@@ -8,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._core.table import Floats, Mask
-from parity_audit._explain.blurred import Blurred
+from parity_audit._explain.blurred import Blurred, Sides
+from parity_audit._explain.comparison import VISIBLE
 from parity_audit._explain.model import Model
 from parity_audit._explain.recipes import (
     TWO_SIDED,
@@ -58,10 +60,16 @@ def is_one_recipe(model: Model, contrast: Contrast) -> bool:
 def contrasts(model: Model) -> list[Contrast]:
     found: list[Contrast] = []
     for quantities in (P_VALUES, INTERVALS):
-        if all(model.numbers(quantity).known.any() for quantity in quantities):
-            candidates = sorted(_candidates(model, quantities), key=lambda c: _oddity(c, found))
-            found += candidates[:1]
+        columns = [model.numbers(quantity) for quantity in quantities]
+        if all(column.known.any() for column in columns):
+            oddity = partial(_oddity, earlier=found, differs=_differs(columns))
+            found += sorted(_candidates(model, quantities), key=oddity)[:1]
     return found
+
+
+def _differs(columns: list[Sides]) -> Mask:
+    differs = [each.known & ~each.ours.matches(each.theirs, VISIBLE) for each in columns]
+    return np.asarray(np.logical_or.reduce(differs))
 
 
 def ingredients(model: Model) -> tuple[Ingredients, Ingredients]:
@@ -121,9 +129,12 @@ def _deviates(tails: Floats) -> Floats:
     return np.array([-_NORMAL.inv_cdf(p / 2) if 1e-300 < p <= 1 else np.nan for p in tails])
 
 
-def _oddity(contrast: Contrast, earlier: list[Contrast]) -> float:
+def _oddity(contrast: Contrast, earlier: list[Contrast], differs: Mask) -> float:
     """How much has to be believed. The plainest account of the numbers is the one given."""
-    oddity = 1.0 if not contrast.same_variant else 0.0
+    left_out = int((differs & ~contrast.rows).sum()) / max(int(differs.sum()), 1)
+    oddity = 2 * left_out
+    if not contrast.same_variant:
+        oddity += 1
     if not contrast.same_distribution:
         oddity += 1.2
     for recipe in (contrast.ours, contrast.theirs):

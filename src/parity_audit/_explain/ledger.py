@@ -8,7 +8,8 @@ import numpy as np
 from parity_audit._core.table import Positions
 from parity_audit._explain.hypothesis import Cause, Hypothesis
 
-_AGREES, _OPEN = -2, -1
+# Any other owner of a cell is the number of its cause.
+_AGREES, _SET_ASIDE, _OPEN = -3, -2, -1
 
 
 class Ledger:
@@ -29,6 +30,19 @@ class Ledger:
         rows = self.differing[quantity] if among is None else among
         return rows.compress(self._owners[quantity][rows] == _OPEN)
 
+    def set_aside(self, quantity: str, rows: Positions) -> None:
+        """Keeps open cells from the detectors, since their gap is only that of another cell."""
+        if quantity in self._owners:
+            self._owners[quantity][self.left(quantity, rows)] = _SET_ASIDE
+
+    def reopen(self) -> None:
+        for owners in self._owners.values():
+            owners[owners == _SET_ASIDE] = _OPEN
+
+    @property
+    def is_settled(self) -> bool:
+        return not any(_OPEN in owners for owners in self._owners.values())
+
     def differing_among(self, quantity: str, rows: Positions) -> Positions:
         return rows.compress(self._owners[quantity][rows] != _AGREES)
 
@@ -37,10 +51,13 @@ class Ledger:
         if quantity not in self._owners:
             return {}
         owners = self._owners[quantity][rows]
+        rows, owners = rows[owners >= 0], owners[owners >= 0]
         order = np.argsort(owners, kind="stable")
-        numbers, starts = np.unique(owners[order], return_index=True)
-        groups = zip(numbers.tolist(), np.split(rows[order], starts[1:]), strict=False)
-        return {self.causes[number]: group for number, group in groups if number >= 0}
+        starts = np.flatnonzero(np.diff(owners[order], prepend=_OPEN))
+        groups = zip(
+            owners[order][starts].tolist(), np.split(rows[order], starts[1:]), strict=False
+        )
+        return {self.causes[number]: group for number, group in groups}
 
     def enter(self, hypotheses: Iterable[Hypothesis]) -> None:
         """One is dropped if another cause already has a cell that is meant to show it."""

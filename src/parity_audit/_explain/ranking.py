@@ -38,14 +38,16 @@ def rank(
         return _support(factor, n, coefficients)
 
     beyond_luck = {each.factor.value for each in found if each.luck <= allowance}
-    ordered = sorted(found, key=lambda each: (support(each.factor), each.factor.complexity))
+    ordered = sorted(found, key=lambda m: (support(m.factor), m.factor.complexity, m.luck))
     best = next((each for each in ordered if each.factor.value in beyond_luck), None)
     if best is None:
         return None
     rivals: list[Factor] = []
     outranked: list[Factor] = []
     for factor in (each.factor for each in ordered):
-        if factor == best.factor or factor in rivals or factor in outranked:
+        # Without n, every multiple of n and k is the same reading.
+        is_multiple = n is None and factor.form == best.factor.form
+        if is_multiple or factor == best.factor or factor in rivals or factor in outranked:
             continue
         if _remains(factor, support(factor), support(best.factor), n):
             rivals.append(factor)

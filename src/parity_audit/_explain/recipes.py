@@ -120,7 +120,9 @@ def _sharpest(points: Points, count: int) -> Positions:
     sharpness = (x**4 + 2 * x**2) / (blur_of_tail + blur_of_x)
     sharpness[points.least_tail <= 0] = 0
     rows = np.flatnonzero(np.isfinite(sharpness))
-    return rows[np.argsort(-sharpness[rows])[:count]]
+    if len(rows) <= count:
+        return rows
+    return rows[np.argpartition(-sharpness[rows], count)[:count]]
 
 
 def _are_most(rows: Mask, usable: Mask) -> bool:

@@ -18,8 +18,6 @@ _MOST_LUCK_FOR_A_REMARK = 0.1
 _LEAST_SHARE_TOUCHED = 0.75
 _LEAST_SHRINKAGE = 1e-4
 _MOST_SLOPES_COUNTED = 200
-_DEFAULT_STRENGTH = (0.4, 2.0)
-"""What scikit-learn's C=1 comes out as, when the regressors' correlations are not known."""
 _LOGIT_OVER_PROBIT = (1.55, 1.95)
 _PENALTY_ADVICE = (
     "scikit-learn's LogisticRegression has one unless C=np.inf. A solver that stops early, an "
@@ -153,21 +151,30 @@ def _luck(found: _Shrinkage) -> float:
     A ridge of strength λ takes about λ × se² × slope off each slope, and a lasso λ × se².
     The weights share the false alarms out, in favour of the commonest default.
     """
-    by_signs = _luck_of_signs(found.shrunk[:_MOST_SLOPES_COUNTED])
+    by_signs = _luck_of_signs(found)
     if found.errors is None:
         return min(by_signs, 8 * _luck_of_direction(found.lost, found.small))
     lost, pull = found.lost / found.errors, found.small * found.errors
-    least, most = _DEFAULT_STRENGTH
-    weight = 0.25 if least < lost @ pull / (pull @ pull) < most else 3
+    ridge = _luck_of_direction(lost, pull) * _weight_of_strength(lost @ pull / (pull @ pull))
     lasso = _luck_of_direction(lost, np.sign(found.free) * found.errors)
-    return min(by_signs, weight * _luck_of_direction(lost, pull), 8 * lasso)
+    return min(by_signs, ridge, 8 * lasso)
 
 
-def _luck_of_signs(shrunk: Mask) -> float:
+def _weight_of_strength(strength: float) -> float:
+    """scikit-learn's default is 1, which correlated regressors blur."""
+    if 0.8 < strength < 1.25:
+        return 0.06
+    return 0.25 if 0.4 < strength < 2 else 3
+
+
+def _luck_of_signs(found: _Shrinkage) -> float:
+    shrunk = found.shrunk[:_MOST_SLOPES_COUNTED]
     count, hits = len(shrunk), int(shrunk.sum())
-    if hits < 0.9 * count:
-        return 1.0
-    return 2 * sum(math.comb(count, more) for more in range(hits, count + 1)) / 2.0**count
+    luck = 2 * sum(math.comb(count, more) for more in range(hits, count + 1)) / 2.0**count
+    if ((found.small == 0) & (found.free != 0)).any():
+        return luck / 20  # a lasso's exact zeros
+    # Neighbouring slopes move together, so a mere majority shows little.
+    return luck if hits >= 0.9 * count else 1.0
 
 
 def _luck_of_direction(observed: Floats, expected: Floats) -> float:

@@ -13,6 +13,7 @@ _NEAR = 1e-4
 """These guesses have no free integer, so they can allow for a solver's noise."""
 _CLOSES = 1e-3
 """A guess must leave no more than this part of the gap."""
+_MOST_SEARCHED = 1_000
 _SAME_SCALE = "Report both sides on one scale."
 
 
@@ -133,6 +134,9 @@ def swapped_rows(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
     if len(rows) < 2:
         return
     ours, theirs = quantity.values(rows)
+    # Sorting a long table is worth it only if all its values may be there, in another order.
+    if len(rows) > _MOST_SEARCHED and abs((ours - theirs).sum()) > _NEAR * np.abs(ours).mean():
+        return
     closeness = max(_NEAR / len(rows) ** 2, 1e-13) + min(float(quantity.blur[rows].max()), 1e-3)
     distinct = np.abs(ours - theirs) > 100 * closeness * np.abs(theirs)
     moved = distinct & _found_in(ours, theirs, closeness)
