@@ -7,7 +7,7 @@ from itertools import pairwise
 from parity_audit._read.source import TextLine
 
 _CONTINUED = "> "
-_FRAME = re.compile(r"-{3,}\+-{3,}|^\. [a-z]")  # a table's rule, or a command
+_FRAME = re.compile(r"\s*-{3,}\+-{3,}|\. [a-z]")  # a table's rule, or a command
 _R_PROMPT_WIDTH = 40
 """No log is wrapped at fewer characters, so a `>` under a shorter line is R's prompt."""
 
@@ -29,18 +29,18 @@ def as_displayed(lines: list[TextLine]) -> list[TextLine]:
 
 def _unwrapped(lines: list[TextLine]) -> list[TextLine]:
     continued = [at for at, line in enumerate(lines) if at and line.text.startswith(_CONTINUED)]
-    if not continued or not any(_FRAME.search(line.text) for line in lines):
+    if not continued or not any(_FRAME.match(line.text) for line in lines):
         return lines
-    # An editor may have trimmed the spaces at which a line was broken.
-    widths = Counter(len(lines[position - 1].text) for position in continued)
+    # An editor may have trimmed or added spaces where a line was broken.
+    widths = Counter(len(lines[position - 1].text.rstrip()) for position in continued)
     width = max(widths, key=lambda each: (widths[each], each))
     if width < _R_PROMPT_WIDTH:
         return lines
     joined = lines[:1]
     for above, line in pairwise(lines):
         if line.text.startswith(_CONTINUED):
-            padding = " " * (width - len(above.text))
-            text = joined[-1].text + padding + line.text.removeprefix(_CONTINUED)
+            padding = " " * (width - len(above.text.rstrip()))
+            text = joined[-1].text.rstrip() + padding + line.text.removeprefix(_CONTINUED)
             joined[-1] = TextLine(text, joined[-1].line)
         else:
             joined.append(line)

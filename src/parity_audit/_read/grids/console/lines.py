@@ -50,6 +50,7 @@ class Found:
 def cleaned(line: TextLine, source: Source) -> str:
     """The line without colours or prefixes, and with each number in one piece where it stood."""
     text = _COLOUR.sub("", line.text) if "\x1b" in line.text else line.text
+    text = text.replace("\u00a0", " ")
     text = _KNITTED.sub("", text).expandtabs().rstrip().removesuffix("\\")
     if _SHORTENED.search(text):
         advice = "Print every row and column, or save the table as CSV."
