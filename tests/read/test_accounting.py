@@ -75,7 +75,7 @@ def test_a_changed_number_fails(compare, form, fit):
 def test_a_blanked_number_fails(compare, form, fit):
     changes = with_each_number(fit, form, lambda _: np.nan)
     verdicts = {what: compare(FORMS[form](changed)).code for what, changed in changes}
-    assert 0 not in verdicts.values(), verdicts
+    assert verdicts == dict.fromkeys(verdicts, 1)
 
 
 @pytest.mark.parametrize("quantity", ["estimate", "se", "p"])

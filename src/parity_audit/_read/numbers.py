@@ -18,7 +18,8 @@ __all__ = ["Cells", "Lines", "to_columns"]
 
 _PLAIN = frozenset({float, int, type(None)})
 _ACCOUNTING = re.compile(r"\(\d*[.,]\d+(e[-+]?\d+)?\)|\d*[.,]\d+-", re.IGNORECASE)  # (1.5) or 1.5-
-_LIKE_A_NUMBER = re.compile(r"[-+(\[<>$€£±≈~]*[.,]?\d")  # $12, 5.1 kg or ±14
+# $12, 5.1 kg or ±14, but no date or time
+_LIKE_A_NUMBER = re.compile(r"(?!\d+([-/:.])\d+\1\d)[-+(\[<>$€£±≈~]*[.,]?\d")
 
 
 @dataclass

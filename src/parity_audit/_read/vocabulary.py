@@ -80,9 +80,10 @@ _PATTERNS = (
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 EXACT, SYNONYM, WEAK = range(3)
+_HEADERS_REMEMBERED = 1 << 16
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
 def word(header: str) -> str:
     return "".join(filter(str.isalnum, header.casefold()))
 
@@ -111,7 +112,7 @@ _MEANINGS = {
 }
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
 def meaning(header: str) -> tuple[str, int] | None:
     """The quantity that a header stands for, and how surely."""
     if header.endswith(("²", "^2")):

@@ -2,6 +2,7 @@
 
 import re
 
+from parity_audit._read.loose.tokens import count_numbers
 from parity_audit._read.source import TextLine
 
 _PLAIN = str.maketrans(
@@ -23,7 +24,7 @@ def with_plain_frames(lines: list[TextLine]) -> list[TextLine]:
     for line in lines:
         text = line.text.translate(_PLAIN)
         is_over_types = text != line.text and bool(_OVER_THE_TYPES.fullmatch(text))
-        if not is_over_types and not holds_types:
+        if count_numbers(text) or not (is_over_types or holds_types):
             plain.append(TextLine(text, line.line))
         holds_types = is_over_types
     return plain

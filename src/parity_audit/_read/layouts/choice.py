@@ -1,5 +1,6 @@
 """Choose the layout of each grid of a file, and read it."""
 
+import re
 from dataclasses import replace
 
 from parity_audit._core.errors import ParityAuditError
@@ -18,6 +19,7 @@ from parity_audit._read.source import Grid, NotResults, Row, Source, TextLine, U
 from parity_audit._read.vocabulary import quantity_of
 
 _HEADER_ROWS = 3
+_MEASUREMENT_APART = re.compile(r"\s\s[-(\[{]*\d*\.\d")  # in `rain   0.25`
 
 
 def rows_of_grids(grids: list[Grid], source: Source) -> list[Row]:
@@ -112,11 +114,16 @@ def _checked_rows(grid: Grid, source: Source, alone: bool) -> list[Row]:
     if not alone and is_list_of_labels(grid):
         raise source.no_rows()
     rows = rows_of_grid(grid, source)
-    if grid.cut_from:
-        names = [(row.model, row.name) for row in rows if row.kind == RowKind.TABLE]
-        if len(set(names)) < len(names):
-            raise source.no_rows()
+    if grid.cut_from and not _have_sound_names(rows):
+        raise source.no_rows()
     return rows
+
+
+def _have_sound_names(rows: list[Row]) -> bool:
+    """Lines that only looked like a table repeat their names, or have measurements in them."""
+    names = [(row.model, row.name) for row in rows if row.kind == RowKind.TABLE]
+    is_miscut = any(_MEASUREMENT_APART.search(name) for _, name in names)
+    return len(set(names)) == len(names) and not is_miscut
 
 
 def _line_number(text: TextLine) -> int:

@@ -1,5 +1,7 @@
 """Tables of several panels: under headings, or side by side."""
 
+from collections import Counter
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -27,8 +29,8 @@ def with_headings_in_names(grid: Grid) -> Grid:
                 return grid  # a header comes again, so these are tables of their own
             heading = ""  # it was the title
     named = {position: (above, grid.rows[position][0]) for position, above in headings.items()}
-    repeated = _repeated([name for _, name in named.values()])
-    if not repeated or _repeated(list(named.values())):
+    repeated = _repeated(name for _, name in named.values())
+    if not repeated or _repeated(named.values()):
         return grid
     rows = list(grid.rows)
     for position, (above, name) in named.items():
@@ -41,14 +43,8 @@ def _is_heading(row: list[Value]) -> bool:
     return row.count("") == len(row) - 1 and is_text(row[0])
 
 
-def _repeated(items: list[object]) -> set[object]:
-    seen: set[object] = set()
-    repeated = set()
-    for item in items:
-        if item in seen:
-            repeated.add(item)
-        seen.add(item)
-    return repeated
+def _repeated(items: Iterable[Hashable]) -> set[Hashable]:
+    return {item for item, uses in Counter(items).items() if uses > 1}
 
 
 def side_by_side(section: Section) -> list[Section]:
@@ -81,7 +77,8 @@ def _with_groups(section: Section) -> Section:
     header = section.header
     if any(section.above[1:]):
         return section
-    first = next((text for text in header[1:] if text and header.count(text) > 1), None)
+    repeated = _repeated(header)
+    first = next((text for text in header[1:] if text and text in repeated), None)
     starts = [position for position, text in enumerate(header) if text == first]
     groups = {tuple(filter(None, header[a:b])) for a, b in pairwise([*starts, len(header)])}
     if len(groups) != 1 or len(groups.pop()) < 2:

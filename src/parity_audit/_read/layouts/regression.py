@@ -65,12 +65,19 @@ def _has_uncertainty(entry: Entry) -> bool:
 
 
 def regression_rows(grid: Grid, source: Source) -> list[Row]:
-    grid = _without_labels(_without_rules(grid), source)
+    top = enumerate(grid.rows[: _body_start(grid.rows)])
+    labels_at = next((position for position, row in top if row[1:2] == [_LABELS]), None)
+    grid = _without_labels(_without_rules(grid), labels_at, source)
     start = _body_start(grid.rows)
     header = [list(map(header_text, row)) for row in grid.rows[:start]]
     stacked = next((cell for row in header for cell in row if _STACKED.fullmatch(cell)), "b")
     body = read_body(grid, start, stacked.split("/")[1:], source)
-    models = _models(grid, header, sorted({term.column for term in body.terms}), source)
+    columns = sorted({term.column for term in body.terms})
+    over = [[row[at] if at < len(row) else "" for at in columns] for row in header]
+    naming_at = _naming_row(over, labels_at)
+    _keep_header(grid, start, naming_at, source)
+    names = _unheaded_models(len(columns), source) if naming_at is None else over[naming_at]
+    models = dict(zip(columns, names, strict=True))
     for term in body.terms:
         term.model = models[term.column]
     _tell_panels_apart(body)
@@ -90,11 +97,11 @@ def _without_rules(grid: Grid) -> Grid:
     return replace(grid, rows=rows)
 
 
-def _without_labels(grid: Grid, source: Source) -> Grid:
-    header = grid.rows[: _body_start(grid.rows)]
-    if not any(row[1:2] == [_LABELS] for row in header):
+def _without_labels(grid: Grid, labels_at: int | None, source: Source) -> Grid:
+    if labels_at is None:
         return grid
-    source.ignore(NAME, row_text([row[1] for row in grid.rows if row[1:]]), f"column {_LABELS}")
+    for position, row in enumerate(grid.rows):
+        source.keep_text(row_text(row[1:2]), grid.line(position), f"label of {row_text(row[:1])}")
     return replace(grid, rows=[[*row[:1], *row[2:]] for row in grid.rows])
 
 
@@ -125,31 +132,30 @@ def _tell_panels_apart(body: Body) -> None:
             term.name = f"{term.name} ({count})"
 
 
-def _models(
-    grid: Grid, header: list[list[str]], columns: list[int], source: Source
-) -> dict[int, str]:
-    """The name of each column's model. The other rows of the header are kept as text."""
-    over = [[row[at] if at < len(row) else "" for at in columns] for row in header]
-    naming = _naming_row(over)
-    for position, row in enumerate(header):
-        text = row_text(grid.rows[position])
-        if position == naming:
-            source.ignore(NAME, text, grid.line(position))
-        else:
-            source.keep_text(text, grid.line(position))
-        if any(row[1:]):
-            source.layout.append(without_numbers(text))
-    if naming is not None:
-        return dict(zip(columns, over[naming], strict=True))
-    if len(columns) == 1:
-        return dict.fromkeys(columns, "")
-    source.note("The columns have no distinct headers, and are numbered (1), (2) and so on.")
-    return {column: f"({number})" for number, column in enumerate(columns, 1)}
-
-
-def _naming_row(over: list[list[str]]) -> int | None:
+def _naming_row(over: list[list[str]], preferred: int | None) -> int | None:
     """The header row that numbers the models, or else the first that tells several apart."""
     distinct = [at for at, row in enumerate(over) if all(row) and len(set(row)) == len(row)]
     numbered = [at for at in distinct if all(map(MODEL_NUMBER.fullmatch, over[at]))]
     several = [at for at in distinct if len(over[at]) > 1]
+    if preferred in several:
+        return preferred
     return next(iter(numbered or several), None)
+
+
+def _keep_header(grid: Grid, start: int, naming_at: int | None, source: Source) -> None:
+    """The numbers of a header that names no row are compared as those of any text are."""
+    for position, row in enumerate(grid.rows[:start]):
+        text = row_text(row)
+        if position == naming_at:
+            source.ignore(NAME, text, grid.line(position))
+        else:
+            source.keep_text(text, grid.line(position))
+        if filled(row[1:]):
+            source.layout.append(without_numbers(text))
+
+
+def _unheaded_models(count: int, source: Source) -> list[str]:
+    if count == 1:
+        return [""]
+    source.note("The columns have no distinct headers, and are numbered (1), (2) and so on.")
+    return [f"({number})" for number in range(1, count + 1)]

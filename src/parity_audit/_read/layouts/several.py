@@ -98,6 +98,8 @@ def _rows_of_text(
     for reading in readings:
         model = reading.title if reading.title in models else ""
         by_model.setdefault(model, []).extend(reading.text)
+    if not any(by_model.values()):
+        return []
     mark = usual_mark(cell for row in rows[:SAMPLED_ROWS] for cell in row.cells.values())
     return [
         row for model, lines in by_model.items() for row in loose_rows(lines, source, model, mark)

@@ -103,7 +103,7 @@ class _Reader:
 
     def _repeats_header(self, row: list[Value]) -> bool:
         """As each panel may. `(1)` under an estimate would be read as its standard error."""
-        return len(filled(row)) > 1 and row in self._header
+        return row in self._header
 
     def _keep_note(self, row: list[Value], line: int | None) -> None:
         if filled(row):

@@ -45,8 +45,8 @@ _FINISHED = (
 )
 _PROGRAMS = "stata|python|julia|matlab|sas|numpy|scipy|pandas|statsmodels|cantera"
 _STAR_LEVEL = r"(?:\d?[.,]\d+|\d+ ?%)"
-_ROOT = r"(?<![\w/)\]])(?:~?/[^\s/]+/|[a-z]:[\\/])"
-_IN_A_PATH = r"[^\s,;:=]"
+_ROOT = r"(?<![\w/)\]<])(?:~?/[a-z._][\w.-]*/|[a-z]:[\\/])"
+_IN_A_PATH = r"[^\s,;:=<>|()\"']"
 _SUFFIXES = (
     r"csv|tsv|txt|log|smcl|dta|do|json|ya?ml|xlsx?|rds|rdata|tex|md|html?|parquet|np[yz]|h\d|pkl"
     r"|png|pdf|svg|py|jl|out|dat|xml"
@@ -54,7 +54,7 @@ _SUFFIXES = (
 
 _PATTERNS = {
     PATH: (
-        r"\b[a-z]{3,5}://\S+",  # https://example.org/2
+        r"\b[a-z]{3,5}://[^\s<>|\"]+",  # https://example.org/2
         # /home/ann/My Project 2/fit.log
         rf"{_ROOT}(?:{_IN_A_PATH}| (?![\s/\\]|-?\d*\.\d)){{0,200}}?[/\\]"
         r"[\w-]+\.[a-z]{1,7}\b[\w.]*",
@@ -111,7 +111,7 @@ _PATTERNS = {
         r"\b\dx[\da-f]{6,}\b",
     ),
     MARKUP: (
-        r"signif\w*\.? codes?:(?:[\s\d.*'‘’`\"+]|ns)*",
+        r"signif\w*\.? codes?:(?: {0,2}[\d.]+ ?['‘`\"][^\d]{1,3}['’\"])+(?: \d(?![\d.]))?",
         rf"(?<![\d*])(?:\*+|[+†])[:=,]? ?p(?:[ -]?value)? ?<=? ?{_STAR_LEVEL}",  # ** p<0.05
         r"^\s*\[\d+,?\](?=\s)|\[\[\d+\]\]|\[,\d+\]",  # R's [1], [[1]], [1,] and [,1]
         r"^\W*(?:table|figure|panel) [a-z]?\d+(?:\.\d+)?(?!\.?\d|\s+[-\d])",  # Table 2.

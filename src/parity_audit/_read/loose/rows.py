@@ -1,5 +1,6 @@
 """A row for each number in the text around a file's tables."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
@@ -13,6 +14,8 @@ from parity_audit._read.loose.tokens import split_at_numbers
 from parity_audit._read.printed_digits import half_unit
 from parity_audit._read.source import Row, Source, TextLine
 from parity_audit._read.vocabulary import FIT_MEASURES, SAMPLE_SIZES, is_among
+
+_PLAIN_DECIMAL = re.compile(r"[-+]?\d*\.(\d+)")  # -0.25, as most numbers are
 
 
 def loose_rows(
@@ -72,9 +75,9 @@ def _cut(line: TextLine, source: Source, mark: Mark) -> list[str]:
 
 
 def _cells(label: Label, written: str, bound: str | None, mark: Mark) -> dict[str, Value]:
-    _, point, decimals = written.partition(".")
-    if point and decimals.isdecimal() and mark == "." and "," not in written and " " not in written:
-        return {"estimate": Printed(float(written), half_unit(-len(decimals)), bound)}  # most are
+    plain = _PLAIN_DECIMAL.fullmatch(written)
+    if plain and (mark == "." or not is_among(label.text, SAMPLE_SIZES)):
+        return {"estimate": Printed(float(written), half_unit(-len(plain[1])), bound)}
     written = written.replace(" ", "")
     number = parse_number(written, mark) or parse_number(written, ".")
     if number is None:  # NaN, infinity, or more digits than any number has

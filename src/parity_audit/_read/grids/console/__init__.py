@@ -27,8 +27,7 @@ def console_pieces(pieces: list[Piece], source: Source) -> list[Piece]:
     lines = without_stata_frames(
         [texts[at].text if at in texts else "" for at in range(len(pieces))]
     )
-    has_markup = len(texts) < len(pieces)
-    tables = _tables(lines, has_markup)
+    tables = _tables(lines, has_markup=bool(source.form))
     if not source.form:
         _name_the_form(tables, lines, source)
     starts = {table.positions[0]: table for table in tables}
@@ -49,7 +48,7 @@ def _cleaned(piece: Piece, source: Source) -> Piece:
     return TextLine(cleaned(piece, source), piece.line)
 
 
-def _tables(lines: list[str], has_markup: bool) -> list[Found]:
+def _tables(lines: list[str], *, has_markup: bool) -> list[Found]:
     free = list(lines)
     tables: list[Found] = []
     for finder in _FINDERS:

@@ -13,36 +13,31 @@ _NO_NAME = re.compile(r"(?<!\S)(-?\d*\.\d+|\[\d+\])(?!\S)|[:=] ")  # 0.25, [1] o
 def first_vector(lines: list[str]) -> list[Found]:
     """A model's first `Coefficients:`, or a vector with which the file begins."""
     start = lines.index(_HEADING) + 1 if _HEADING in lines else 0
-    table = _vector(lines, start)
+    table = _vector(lines, next((at for at in range(start, len(lines)) if lines[at]), start))
     return [table] if table else []
 
 
 def vectors(lines: list[str]) -> list[Found]:
-    starts = [position + 1 for position, line in enumerate(lines) if line == _HEADING]
-    return [
-        table for table in (_vector(lines[at : _end(lines, at)], 0, at) for at in starts) if table
-    ]
+    tables = (_vector(lines, at + 1) for at, line in enumerate(lines) if line == _HEADING)
+    return [table for table in tables if table]
 
 
-def _end(lines: list[str], start: int) -> int:
-    return next((at for at in range(start, len(lines)) if not lines[at]), len(lines))
-
-
-def _vector(lines: list[str], start: int, offset: int = 0) -> Found | None:
-    start = next((at for at in range(start, len(lines)) if lines[at]), len(lines))
-    end = _end(lines, start)
-    has_errors = end - start > 2 and lines[start + 2].startswith(_STANDARD_ERRORS)
+def _vector(lines: list[str], start: int) -> Found | None:
+    """Names over values, again and again, up to an empty line."""
+    has_errors = any(line.startswith(_STANDARD_ERRORS) for line in lines[start + 2 : start + 3])
     header = ["term", "estimate", "se"] if has_errors else ["term", "estimate"]
-    if start == end or (end - start) % len(header):
-        return None
-    table = Found([header], [start + offset], set(range(start + offset, end + offset)))
-    for top in range(start, end, len(header)):
-        rows = _rows(lines[top], lines[top + 1 : top + len(header)])
+    table = Found([header], [start])
+    top = start
+    while any(lines[top : top + 1]):
+        names, *value_lines = lines[top : top + len(header)]
+        rows = _rows(names, value_lines) if len(value_lines) == len(header) - 1 else []
         if not rows:
             return None
         table.rows += rows
-        table.positions += [top + 1 + offset] * len(rows)
-    return table
+        table.positions += [top + 1] * len(rows)
+        top += len(header)
+    table.claimed.update(range(start, top))
+    return table if top > start else None
 
 
 def _rows(names: str, value_lines: list[str]) -> list[list[str]]:

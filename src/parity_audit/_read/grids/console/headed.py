@@ -66,7 +66,8 @@ def sole_table(lines: list[str]) -> list[Found]:
     is_log = any(_has_clock(lines[position], row[0]) for position, row in _with_positions(table))
     header = lines[used[0]]
     is_headless = is_body(header) and bool(_DECIMAL_POINT.search(header))
-    return [] if is_log or is_headless or _NO_HEADER.search(header) else [table]
+    is_title = header.endswith(":") and " " in header.strip()
+    return [] if is_log or is_headless or is_title or _NO_HEADER.search(header) else [table]
 
 
 def _with_positions(table: Found) -> list[tuple[int, list[str]]]:
