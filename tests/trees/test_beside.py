@@ -108,3 +108,10 @@ def test_julias_accessors_are_parallel_arrays(project, rows):
 def test_a_key_makes_a_table_of_any_records(project, rows, tree):
     project.write("grid.json", json.dumps(tree))
     assert rows("grid.json", "--key", "n,rho")["50/0.8"] == {"bias": 2.5}
+
+
+def test_a_key_may_name_native_rows_too(project, rows):
+    records = [{"statistic": "bias", "size": size, "estimate": size / 8} for size in (50, 400)]
+    project.write("f.json", json.dumps({"module": "m", "rows": records}))
+    assert project.run("show", "f.json").code == 2
+    assert rows("f.json", "--key", "statistic,size")["bias/400"] == {"estimate": 50}

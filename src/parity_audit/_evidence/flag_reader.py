@@ -35,7 +35,7 @@ class FlagReader:
         self._found |= self._named - lacking.keys()
         for part, error in lacking.items():
             self._lacking.setdefault(part, []).extend(error.problems)
-            caution = f'It has no "{part}", and is read without that flag.'
+            caution = f'This file has no "{part}", so it is read without the flag that names it.'
             table = replace(table, cautions=(*table.cautions, caution))
         return table
 

@@ -40,6 +40,15 @@ def is_native(tree: object) -> TypeGuard[dict[str, Any]]:
     return declared or "statistic" in keys
 
 
+def has_key_columns(tree: dict[str, Any], source: Source) -> bool:
+    """Whether `key` names the rows by more than `statistic`, as in any other list of records."""
+    wanted = set(map(_plain, source.options.key)) - {"statistic"}
+    rows = tree.get("rows") if wanted else None
+    if not rows or not isinstance(rows, list) or not isinstance(rows[0], dict):
+        return False
+    return wanted <= set(map(_plain, rows[0]))
+
+
 def read_native(tree: dict[str, Any], source: Source) -> Table:
     source.form = f"native {source.form}"
     members = _by_plain_key(tree)

@@ -6,7 +6,7 @@ from typing import Any
 
 from parity_audit._core.table import SetAside, Table
 from parity_audit._read.source import Source
-from parity_audit._read.trees.native import is_native, read_native
+from parity_audit._read.trees.native import has_key_columns, is_native, read_native
 from parity_audit._read.trees.paths import count_numbers
 
 
@@ -35,7 +35,7 @@ class Whole:
 
 
 def read_tree(tree: Any, source: Source) -> Table:
-    if is_native(tree):
+    if is_native(tree) and not has_key_columns(tree, source):
         return read_native(tree, source)
     from parity_audit._read.trees.tables import read_tables
 
