@@ -3,7 +3,9 @@
 import glob
 import re
 from collections.abc import Container, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,10 +19,13 @@ from parity_audit._join.pair import Pair, join_all
 from parity_audit._join.prepare import renamed
 from parity_audit._read import read_results
 from parity_audit._read.file_names import is_owner_file
+from parity_audit._read.limits import MAX_FILE_BYTES
+from parity_audit._read.trees.json_text import load_quick_parser
+from parity_audit._registry.document import Document
 from parity_audit._registry.load import normalised
-from parity_audit._registry.model import MODULE_SLOT, Module, Registry
+from parity_audit._registry.model import MODULE_SLOT, Module, Registry, Side
 
-_MOST_MODULES_SEARCHED = 500
+_MANY_MODULES = 500
 
 
 class Evidence(NamedTuple):
@@ -31,34 +36,59 @@ class Evidence(NamedTuple):
 
 
 def read_table(
-    path: Path, options: ReadOptions, rename: Mapping[str, str], label: str | None = None
+    path: Path,
+    options: ReadOptions,
+    rename: Mapping[str, str],
+    label: str | None = None,
+    data: bytes | None = None,
 ) -> Table:
-    table = renamed(read_results(path, options, label=label or shown(path)), rename)
+    table = renamed(read_results(path, options, label=label or shown(path), data=data), rename)
     return replace(table, stated_exact=True) if options.rounded is False else table
 
 
 def gather(registry: Registry, module: Module) -> Evidence:
     """Read every side of a module, and join each reference to the subject."""
+    if len(registry.modules) >= _MANY_MODULES:
+        load_quick_parser()
     tables: dict[str, Table] = {}
     lost, absent = [], []
     for general in registry.sides.values():
         side = general.for_module(module.name)
         path = registry.root / side.results
-        if registry.view.exists(path):
-            try:
-                file = registry.view.file(path)
-                tables[side.name] = read_table(file, side.read, side.rename, shown(path))
-            except ParityAuditError as error:
+        try:
+            tables[side.name] = _read_side(registry, side, path)
+        except ParityAuditError as error:
+            if registry.view.exists(path):
                 lost += [Finding.blocked_by("unreadable", module.name, p) for p in error.problems]
-        elif side.optional:
-            absent.append(side.name)
-        else:
-            other = "" if side.subject else f", or set optional = true on side {side.name}"
-            message = f"{shown(path)} does not exist. Restore or regenerate it{other}."
-            lost.append(Finding("file_missing", "error", module.name, message, module.place))
+            elif side.optional:
+                absent.append(side.name)
+            else:
+                lost.append(_missing(side, module, path))
     subject = tables.pop(registry.subject.name, None)
     pairs = [] if subject is None else join_all(subject, tables)
     return Evidence(pairs, lost, absent)
+
+
+def _read_side(registry: Registry, side: Side, path: Path) -> Table:
+    file = registry.view.file(path)
+    is_part = side.read.select is not None or side.read.sheet is not None
+    data = _shared_content(registry.document, file) if is_part else None
+    return read_table(file, side.read, side.rename, shown(path), data)
+
+
+@lru_cache(maxsize=8)
+def _shared_content(loaded: Document, file: Path) -> bytes | None:
+    """Of a file that may serve many modules. Each loading of the registry reads it afresh."""
+    with suppress(OSError):
+        if file.is_file() and file.stat().st_size <= MAX_FILE_BYTES:
+            return file.read_bytes()
+    return None
+
+
+def _missing(side: Side, module: Module, path: Path) -> Finding:
+    other = "" if side.subject else f", or set optional = true on side {side.name}"
+    message = f"{shown(path)} does not exist. Restore or regenerate it{other}."
+    return Finding("file_missing", "error", module.name, message, module.place)
 
 
 def files_fitting(
@@ -111,7 +141,7 @@ def _is_same_file(path: Path, other: Path | None) -> bool:
 def unregistered_findings(registry: Registry) -> Iterator[Finding]:
     for name, path in unregistered(registry):
         advice = "Add it with `parity-audit init --update`."
-        if len(registry.modules) < _MOST_MODULES_SEARCHED:
+        if len(registry.modules) < _MANY_MODULES:
             near = did_you_mean(name, registry.modules)
             advice = f"{near} If not, add it with `parity-audit init --update`." if near else advice
         message = (

@@ -24,6 +24,7 @@ _UNSUPPORTED = {
     (b"{\\rtf",): ("RTF", _SAVE_AS_TEXT),
 }
 _BINARY_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".dta", ".parquet", ".npy", ".npz", ".rds")
+_JSON_OBJECTS = (b'{"', b"{\n", b"{\r")
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _YAML_SUFFIXES = (".yaml", ".yml")
 # {"rows": or [[, and neither R's [1] nor Stata's {smcl}
@@ -36,11 +37,12 @@ _FENCE = "```"
 
 
 def read_content(data: bytes, suffix: str, source: Source) -> Table:
-    data = once(unpacked, data, source)
-    read_binary = binary_reader(data)
-    if read_binary:
-        return read_binary(data, source)
-    _refuse_other_binary(data, suffix, source)
+    if not data.startswith(_JSON_OBJECTS):
+        data = once(unpacked, data, source)
+        read_binary = binary_reader(data)
+        if read_binary:
+            return read_binary(data, source)
+        _refuse_other_binary(data, suffix, source)
     tree = _long_json(data, suffix, source)
     if tree is not None:
         source.form = "JSON"

@@ -1,7 +1,9 @@
 """JSON and JSON Lines to a tree. Unlike ordinary parsers, this refuses a repeated key."""
 
+import importlib
 import json
 import re
+import sys
 from typing import Any
 
 from parity_audit._core.errors import ParityAuditError
@@ -11,6 +13,7 @@ from parity_audit._read.source import Source
 LONG_JSON = 1 << 19
 """From this many bytes on, the faster parser is worth its import."""
 
+_QUICK_PARSER = "msgspec.json"
 # Python writes these bare, which JSON does not allow. Other writers quote them.
 _BARE_WORDS = {b"NaN": b'"NaN"', b"-Infinity": b'"-Inf"', b"Infinity": b'"Inf"'}
 _NEXT_DOCUMENT = re.compile(r"\S")
@@ -36,8 +39,14 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 
+def load_quick_parser() -> None:
+    """Thousands of short files repay its import too."""
+    importlib.import_module(_QUICK_PARSER)
+
+
 def parse_json(text: str, source: Source) -> Any:
-    tree = parse_quickly(text) if len(text) > LONG_JSON else None
+    is_loaded = _QUICK_PARSER in sys.modules
+    tree = parse_quickly(text) if is_loaded or len(text) > LONG_JSON else None
     if tree is not None:
         return tree
     try:

@@ -26,6 +26,9 @@ def is_native(tree: object) -> TypeGuard[dict[str, Any]]:
     """Whether a tree is in the native form, or is a broken attempt at it."""
     if not isinstance(tree, dict):
         return False
+    match tree.get("rows"):
+        case [{"statistic": str()}, *_]:
+            return True
     members = _by_plain_key(tree)
     rows = members.get("rows")
     declared = "module" in members and "side" in members
@@ -76,21 +79,21 @@ def _by_plain_key(tree: dict[str, Any]) -> dict[str, Any]:
 def _other_members(tree: dict[str, Any], rows: list[Any], source: Source) -> dict[str, Any]:
     others = {}
     for key, member in tree.items():
+        if member is rows:
+            continue
         if _plain(key) in _CONVENTIONS:
             set_aside(member, _CONVENTIONS[_plain(key)], key, source)
-        elif member is not rows:
+        else:
             others[key] = member
     return others
 
 
 def _columns(rows: list[dict[str, Any]], source: Source) -> Cells:
-    columns = {}
-    for key, cells in _by_key(rows).items():
+    columns = _by_key(rows)
+    for key in [key for key in columns if key not in _USUAL_KEYS]:
         if _plain(key) in _CONVENTIONS:
-            set_aside(cells, _CONVENTIONS[_plain(key)], f"rows[*].{key}", source)
-        else:
-            columns[key] = cells
-    if not any(map(has_branches, columns.values())):
+            set_aside(columns.pop(key), _CONVENTIONS[_plain(key)], f"rows[*].{key}", source)
+    if not has_branches(chain.from_iterable(columns.values())):
         return columns
     return _by_key([flat_record({key: row.get(key) for key in columns}, source) for row in rows])
 
