@@ -1,7 +1,7 @@
 """Which commands to run, and the recorded outputs that each must give again."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,10 +71,11 @@ class Job:
 
     def read_again(self, recorded: Recorded, file: Path, label: str) -> Table:
         """Another version of a recorded output, read with the same settings."""
-        if self.pipeline:
-            return read_table(file, self.pipeline.read, {}, label)
-        side = self.by_module[recorded.module]
-        return read_table(file, side.read, side.rename, label)
+        owner = self.pipeline or self.by_module[recorded.module]
+        rename = owner.rename if isinstance(owner, Side) else {}
+        # A record whose rows are named by their paths joins only with rows that are named so too.
+        options = replace(owner.read, by_path=recorded.table.by_path)
+        return read_table(file, options, rename, label)
 
     def results_under(self, registry: Registry, root: Path) -> list[str]:
         """The expected paths, and any other results that the pipeline has left under `root`."""
