@@ -146,10 +146,10 @@ def test_each_model_of_a_file_is_explained_by_itself(project):
 
 
 def test_a_lasso_is_a_penalty(project):
-    model = MANY.fit().model
-    strengths = np.r_[0, np.full(20, 0.02)]
-    shrunk = model.fit_regularized(alpha=strengths, L1_wt=1).params.to_frame("estimate")
-    (cause,) = explained(project, MANY.table(), shrunk)["causes"]
+    regressors = MANY.design[MANY.regressors]
+    centred = MANY.with_columns(regressors - regressors.mean())
+    lasso = centred.fit().model.fit_regularized(alpha=np.r_[0, np.full(20, 0.05)], L1_wt=1)
+    (cause,) = explained(project, centred.table(), lasso.params.to_frame("estimate"))["causes"]
     assert (cause["code"], cause["details"]) == ("penalty", {"shrunk": "reference"})
 
 

@@ -50,7 +50,7 @@ class Search(NamedTuple):
     tolerance: float
     uncertainty: float
     coefficients: int | None
-    """How many the file shows, if the ratio holds in all of them."""
+    """How many the file shows."""
 
 
 class _Solution(NamedTuple):

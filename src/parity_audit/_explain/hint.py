@@ -43,6 +43,10 @@ class _SideHints:
     def for_budget(self, budget: JudgedBudget, worst: int) -> str | None:
         quantity, ledger = budget.budget.metric.quantity, self._diagnosis.ledger
         differing = ledger.differing_among(quantity, self._cases[budget].rows)
+        if len(differing) and worst not in differing:
+            # It is the worst only by what its few digits could hide.
+            gaps = self._diagnosis.comparison[quantity].relative.gap
+            worst = int(differing[gaps[differing].argmax()])
         clauses: list[str] = []
         for cause in (*ledger.by_cause(quantity, np.array([worst])), *self._diagnosis.context):
             rows = _among(differing, self._cells[cause].get(quantity, differing[:0]))

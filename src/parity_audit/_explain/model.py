@@ -153,6 +153,8 @@ def _by_prefix(comparison: Comparison, rows: Positions) -> list[Positions]:
     groups: dict[str, list[int]] = {}
     for row in rows.tolist():
         groups.setdefault(prefix_of(comparison.pair.name(row)), []).append(row)
-    if len(groups) > _MOST_MODELS or ("" in groups and not comparison.pair.subject.models):
+    if len(groups) > min(_MOST_MODELS, len(rows) / 2):
+        return []
+    if "" in groups and not comparison.pair.subject.models:
         return []
     return [np.array(group) for group in groups.values()]

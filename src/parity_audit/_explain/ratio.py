@@ -51,8 +51,9 @@ def constant_ratios(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]
 def _factor_behind(
     quantity: Quantity, constant: Constant, sizes: list[int], allowance: float
 ) -> _Found | None:
-    is_whole = len(constant.rows) == quantity.row_count
-    coefficients = quantity.row_count if is_whole else None
+    # The rows that share the ratio are the model's coefficients, unless it is one among many.
+    is_stray = len(constant.rows) == 1 < quantity.row_count
+    coefficients = None if is_stray else len(constant.rows)
     scatters = _SCATTERS if constant.scatter <= STEADY * abs(constant.centre) else 1
     for root, share in zip(_roots(quantity, constant), _SHARES_OF_ROOTS, strict=False):
         power = 2 if root else 1
