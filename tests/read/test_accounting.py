@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 import pytest
+
 from every_form import BINARIES, FORMS, TEXTS, random_fit
 
 # The scanner: digits with at most one point, unless they continue a word.

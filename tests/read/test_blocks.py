@@ -1,6 +1,7 @@
 """Files of several tables: how their rows are named, and how one of them is selected."""
 
 import pytest
+
 from shown import rows
 
 ESTOUT = """\

@@ -1,6 +1,7 @@
 """The layouts that other programs print, and those that were misread."""
 
 import pytest
+
 from shown import rows
 
 STATA = """\
@@ -148,7 +149,7 @@ def test_what_is_broken_or_unclear_is_still_refused(project, name, content, caus
                 "x": {"estimate": 1.5},
                 "N": {"n": 40},
                 "Panel B: x": {"estimate": 2.5},
-                "Panel B: N": {"n": 60},
+                "Panel B: N": {"estimate": 60},
             },
         ),
         (

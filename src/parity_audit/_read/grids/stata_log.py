@@ -1,14 +1,13 @@
 """A Stata log as it looked on the screen: without SMCL's markup, and with no line wrapped."""
 
 import re
-from collections import Counter
 from itertools import pairwise
 
 from parity_audit._read.source import TextLine
 
 _CONTINUED = "> "
 _FRAME = re.compile(r"\s*-{3,}\+-{3,}|\. [a-z]")  # a table's rule, or a command
-_R_PROMPT_WIDTH = 40
+_NARROWEST_LOG = 40
 """No log is wrapped at fewer characters, so a `>` under a shorter line is R's prompt."""
 
 # {hline 13}, {txt} or {ralign 12:mean}. The innermost is replaced first.
@@ -28,22 +27,22 @@ def as_displayed(lines: list[TextLine]) -> list[TextLine]:
 
 
 def _unwrapped(lines: list[TextLine]) -> list[TextLine]:
-    continued = [at for at, line in enumerate(lines) if at and line.text.startswith(_CONTINUED)]
-    if not continued or not any(_FRAME.match(line.text) for line in lines):
-        return lines
-    # An editor may have trimmed or added spaces where a line was broken.
-    widths = Counter(len(lines[position - 1].text.rstrip()) for position in continued)
-    width = max(widths, key=lambda each: (widths[each], each))
-    if width < _R_PROMPT_WIDTH:
+    broken = [above for above, line in pairwise(lines) if line.text.startswith(_CONTINUED)]
+    is_wrapped = any(len(line.text) >= _NARROWEST_LOG for line in broken)
+    if not is_wrapped or not any(_FRAME.match(line.text) for line in lines):
         return lines
     joined = lines[:1]
+    width = 0
     for above, line in pairwise(lines):
-        if line.text.startswith(_CONTINUED):
-            padding = " " * (width - len(above.text.rstrip()))
-            text = joined[-1].text.rstrip() + padding + line.text.removeprefix(_CONTINUED)
-            joined[-1] = TextLine(text, joined[-1].line)
-        else:
+        if not line.text.startswith(_CONTINUED):
             joined.append(line)
+            continue
+        start, trimmed = joined[-1].text, above.text.rstrip()
+        if trimmed.startswith("-") and trimmed.endswith("--"):
+            width = len(trimmed)
+        if width:  # a rule shows the width, though an editor may have changed the spaces since
+            start = start.rstrip() + " " * (width - len(trimmed))
+        joined[-1] = TextLine(start + line.text.removeprefix(_CONTINUED), joined[-1].line)
     return joined
 
 

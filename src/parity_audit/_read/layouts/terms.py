@@ -83,7 +83,10 @@ class _Reader:
         name = header_text(row[0]) if row else ""
         cells = {column: cell for column, cell in enumerate(row) if column and cell != ""}
         entries = list(map(parse_entry, cells.values()))
-        if not cells or self._repeats_header(row) or (not any(entries) and _is_note(name, cells)):
+        if self._repeats_header(row):
+            self._source.ignore(NAME, row_text(row), line)
+            return
+        if not cells or row in self._header or (not any(entries) and _is_note(name, cells)):
             self._keep_note(row, line)
             return
         if self._width and max(cells) >= self._width:
@@ -103,7 +106,9 @@ class _Reader:
 
     def _repeats_header(self, row: list[Value]) -> bool:
         """As each panel may. `(1)` under an estimate would be read as its standard error."""
-        return row in self._header
+        cells = filled(row[1:])
+        is_numbering = bool(cells) and all(MODEL_NUMBER.fullmatch(str(cell)) for cell in cells)
+        return is_numbering and row in self._header
 
     def _keep_note(self, row: list[Value], line: int | None) -> None:
         if filled(row):
