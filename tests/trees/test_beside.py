@@ -115,3 +115,14 @@ def test_a_key_may_name_native_rows_too(project, rows):
     project.write("f.json", json.dumps({"module": "m", "rows": records}))
     assert project.run("show", "f.json").code == 2
     assert rows("f.json", "--key", "statistic,size")["bias/400"] == {"estimate": 50}
+
+
+def test_a_full_number_beside_rounded_rows_leaves_them_rounded(project):
+    def saved(digits):
+        rows = [{"statistic": f"x{k}", "estimate": round(10 + k / 7, digits)} for k in range(1, 6)]
+        return json.dumps({"rows": rows, "loglik": -100 / 7})
+
+    project.write("ours.json", saved(15))
+    project.write("ref.json", saved(3))
+    assert project.run("compare", "ours.json", "ref.json").code == 1
+    assert project.run("compare", "ours.json", "ref.json", "--rounded").code == 0

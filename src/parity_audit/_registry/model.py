@@ -246,7 +246,8 @@ class Registry:
 
     def select(self, names: list[str]) -> list[Module]:
         """The named modules, or all of them when none is named."""
-        if unknown := [name for name in names if name not in self.modules]:
+        unknown = [name for name in names if name not in self.modules]
+        if unknown:
             raise ParityAuditError(*map(self._unknown, unknown))
         wanted = set(names)
         return [each for each in self.modules.values() if not wanted or each.name in wanted]

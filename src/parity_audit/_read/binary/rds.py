@@ -3,31 +3,34 @@
 rdata parses the file. Its conversion is not used, as that makes NaN of NA and drops repeated names.
 """
 
-import datetime
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
+from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
 
 from parity_audit._core.path_names import child_path
 from parity_audit._core.syntax import MAX_DEPTH, too_deep
 from parity_audit._core.table import SetAside, Table
 from parity_audit._read.binary.libraries import reading
 from parity_audit._read.binary.objects import Frame, NamedVector, by_name, read_object, whole_of
+from parity_audit._read.binary.r_nodes import (
+    NUMBERS,
+    count_numbers,
+    items_of,
+    pairs,
+    resolved,
+    texts,
+)
 from parity_audit._read.limits import check_size
 from parity_audit._read.once import once
 from parity_audit._read.source import Source
 from parity_audit._read.trees.read import Whole
 
-_NUMBERS = (RObjectType.REAL, RObjectType.INT, RObjectType.CPLX)
-_VECTORS = (*_NUMBERS, RObjectType.LGL, RObjectType.STR)
+_VECTORS = (*NUMBERS, RObjectType.LGL, RObjectType.STR)
 _NULLS = (RObjectType.NIL, RObjectType.NILVALUE)
-_PAIRS = (RObjectType.LIST, RObjectType.LANG)
 _STRUCTURE = {"names", "dim", "dimnames", "row.names", "class", "levels"}
-_NA_BITS = 1954  # the lower half of the NaN that R uses for NA
-_EPOCH = datetime.date(1970, 1, 1)
 _ATTRIBUTES = "an attribute of an R object"
 _CODE = "R code"
 _SAVE_DATA = "Save a data frame, a matrix, a vector or a list, such as coef(summary(fit))."
@@ -77,11 +80,11 @@ class _Converter:
         """None for NULL, and for what holds no results, such as a formula."""
         if depth > MAX_DEPTH:
             raise too_deep(self.source.label)
-        node = _resolved(node)
+        node = resolved(node)
         kind = node.info.type
         if kind in _NULLS:
             return None
-        attributes = dict(_pairs(node.attributes))
+        attributes = dict(pairs(node.attributes))
         if kind == RObjectType.S4:
             return self._members(list(attributes), list(attributes.values()), path, depth)
         for name in attributes.keys() - _STRUCTURE:
@@ -91,8 +94,8 @@ class _Converter:
         if kind != RObjectType.VEC:
             self._set_aside(node, None if kind == RObjectType.ENV else _CODE, path)
             return None
-        names = _texts(attributes.get("names"))
-        if "data.frame" in (_texts(attributes.get("class")) or ()):
+        names = texts(attributes.get("names"))
+        if "data.frame" in (texts(attributes.get("class")) or ()):
             return self._frame(node, names or [], attributes, path, depth)
         return self._members(names, node.value, path, depth)
 
@@ -102,14 +105,14 @@ class _Converter:
         members = {}
         for name, node in by_name(names, nodes).items():
             content = self.content(node, child_path(path, name), depth + 1)
-            if content is not None or _resolved(node).info.type in (*_VECTORS, *_NULLS):
+            if content is not None or resolved(node).info.type in (*_VECTORS, *_NULLS):
                 members[name] = content
         return members
 
     def _frame(
         self, node: RObject, names: list[str], attributes: dict[str, RObject], path: str, depth: int
     ) -> Frame:
-        frame = Frame([], [], _texts(attributes.get("row.names")))
+        frame = Frame([], [], texts(attributes.get("row.names")))
         for name, column in zip(names, node.value, strict=True):
             content = self.content(column, child_path(path, name), depth + 1)
             for header, cells in _columns(name, content):
@@ -122,11 +125,11 @@ class _Converter:
     def _vector(self, node: RObject, attributes: dict[str, RObject]) -> Any:
         self.cells += len(node.value)
         check_size(self.source, cells=self.cells)
-        values = _values(node, attributes)
-        shape = _resolved(attributes["dim"]).value.tolist() if "dim" in attributes else [-1]
-        axes = [_texts(attributes.get("names"))]
+        values = items_of(node, attributes)
+        shape = resolved(attributes["dim"]).value.tolist() if "dim" in attributes else [-1]
+        axes = [texts(attributes.get("names"))]
         if "dimnames" in attributes:
-            axes = list(map(_texts, _resolved(attributes["dimnames"]).value))
+            axes = list(map(texts, resolved(attributes["dimnames"]).value))
         array = values.reshape(shape, order="F")
         if node.info.type == RObjectType.CPLX:
             return np.ma.stack([array.real, array.imag], axis=-1)
@@ -136,62 +139,9 @@ class _Converter:
         return array.tolist().pop() if array.shape == (1,) else array
 
     def _set_aside(self, node: RObject, convention: str | None, place: str) -> None:
-        numbers = _count_numbers(node)
+        numbers = count_numbers(node)
         if numbers:
             self.source.set_aside.append(SetAside(convention, place or "the object", numbers))
-
-
-def _resolved(node: RObject) -> RObject:
-    return node.referenced_object or node
-
-
-def _pairs(node: RObject | None) -> Iterator[tuple[str, RObject]]:
-    """The names and values in a linked list, which is how R keeps attributes."""
-    while node is not None and node.info.type in _PAIRS:
-        value, rest = node.value
-        if node.tag is not None:
-            yield _text(_resolved(node.tag).value) or "", value
-        node = rest
-
-
-def _text(node: RObject) -> str | None:
-    if node.value is None:
-        return None
-    encoding = "latin-1" if node.info.gp & CharFlags.LATIN1 else "utf-8"
-    return str(node.value.decode(encoding, "backslashreplace"))
-
-
-def _texts(node: RObject | None) -> list[str] | None:
-    if node is None or _resolved(node).info.type != RObjectType.STR:
-        return None
-    return [_text(each) or "" for each in _resolved(node).value]
-
-
-def _values(node: RObject, attributes: dict[str, RObject]) -> NDArray[Any]:
-    """The items of a vector, with NA masked or None."""
-    if node.info.type == RObjectType.STR:
-        return np.array(list(map(_text, node.value)), dtype=object)
-    values: NDArray[Any] = node.value
-    if node.info.type == RObjectType.REAL:
-        values = values.astype(np.float64)
-        is_na = np.isnan(values) & (values.view(np.uint64) & np.uint64(0xFFFFFFFF) == _NA_BITS)
-        values = np.ma.masked_array(values, is_na) if is_na.any() else values
-    classes = _texts(attributes.get("class")) or []
-    if "integer64" in classes:  # bit64 keeps integers in the bytes of doubles
-        return np.ma.masked_equal(np.asarray(values).view(np.int64), np.iinfo(np.int64).min)
-    if "factor" in classes:
-        labels = dict(enumerate(_texts(attributes.get("levels")) or (), 1))
-        return np.array(list(map(labels.get, values.tolist())), dtype=object)
-    if "Date" in classes:
-        return np.array(list(map(_date, values.tolist())), dtype=object)
-    return values
-
-
-def _date(days: float | None) -> str | None:
-    try:
-        return None if days is None else str(_EPOCH + datetime.timedelta(days))
-    except (OverflowError, ValueError):
-        return str(days)
 
 
 def _labelled(array: NDArray[Any], axes: list[list[str] | None]) -> Any:
@@ -221,20 +171,3 @@ def _columns(name: str, content: Any) -> Iterator[tuple[str, list[Any]]]:
         yield name, list(content.values())
     else:
         yield name, content if isinstance(content, list) else [content]
-
-
-def _count_numbers(root: RObject) -> int:
-    """References are not followed, so each number is met once and no cycle is."""
-    count = 0
-    waiting: list[Any] = [root]
-    while waiting:
-        item = waiting.pop()
-        if isinstance(item, list | tuple):
-            waiting += item
-        elif isinstance(item, RObject) and item.info.type in _NUMBERS:
-            count += len(item.value)
-        elif isinstance(item, RObject) and item.info.type == RObjectType.ENV:
-            waiting += [item.value.frame, item.value.hash_table]
-        elif isinstance(item, RObject) and item.info.type != RObjectType.REF:
-            waiting.append(item.value)
-    return count

@@ -8,6 +8,7 @@ import numpy as np
 
 from parity_audit._core.table import RowKind, Table
 from parity_audit._read.assemble import table_of_cells
+from parity_audit._read.precision import accept_rounding
 from parity_audit._read.quantities import assign_quantities, header_text, stated_columns
 from parity_audit._read.source import Label, Row, Source
 from parity_audit._read.trees.beside import DESCRIPTION, NEVER_COMPARED, rows_beside
@@ -127,7 +128,9 @@ def _table(names: list[str], cells: Cells, beside: list[Row], source: Source) ->
         column += [row.cells.get(quantity) for row in beside]
     kinds = np.array([RowKind.TABLE] * len(names) + [row.kind for row in beside], np.uint8)
     table = table_of_cells(names + [row.name for row in beside], cells, source)
-    return replace(table, kinds=kinds)
+    table = replace(table, kinds=kinds)
+    # Only now can the rows' own digits be told from those of the keys beside them.
+    return accept_rounding(table) if source.options.rounded else table
 
 
 def _labelled(cell: Any) -> Any:

@@ -3,26 +3,33 @@
 Each shape looks at a few rows before it looks at all, as most long trees hold no table.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import is_number, is_text, is_unreported
-from parity_audit._read.layouts.long import holds_quantities
 from parity_audit._read.limits import check_size
-from parity_audit._read.quantities import ROLES
 from parity_audit._read.source import Source
 from parity_audit._read.trees.paths import flat_record, has_branches, is_scalar, unboxed
-from parity_audit._read.vocabulary import INTERVALS, NAMES, is_among, quantity_of, word
+from parity_audit._read.trees.signs import (
+    SAMPLED_ROWS,
+    are_terms,
+    has_columns,
+    has_estimate,
+    is_flat,
+    is_rectangle,
+    is_table,
+    is_vector,
+    quantity_of_key,
+    rows_are_stated,
+)
+from parity_audit._read.vocabulary import NAMES, is_among
 
 Rows = list[list[Value]]
 Members = dict[str, Any]
 
 _NAME = "term"
-_INTERCEPTS = "intercept const cons constant"
-_SAMPLED_ROWS = 50
-_SAMPLED_KEYS = 500
 
 
 class Found(NamedTuple):
@@ -46,55 +53,6 @@ def find_table(node: Any, source: Source) -> Found | None:
     return _series(node, source)
 
 
-def _is_vector(node: Any, kind: type) -> bool:
-    """Whether the node is a list, or a dict, of single values."""
-    if type(node) is not kind or not node:
-        return False
-    members: Any = node.values() if isinstance(node, dict) else node
-    return not has_branches(members) or all(map(is_scalar, members))
-
-
-def _is_flat(record: Any) -> bool:
-    return isinstance(record, dict) and all(
-        is_scalar(member) or key == "extra" or word(key) in INTERVALS
-        for key, member in record.items()
-    )
-
-
-def _quantity(key: str, source: Source, *, weak: bool = False) -> str | None:
-    for quantity, header in source.options.columns.items():
-        if word(header) == word(key):
-            return quantity
-    # In a tree, `b` is as likely to be any key at all.
-    return quantity_of(key, weak=weak) if weak or key != "b" else None
-
-
-def _rows_are_stated(source: Source) -> bool:
-    """The user said what names a row, so anything with columns is meant as a table."""
-    return bool(source.options.key) or source.options.by_position
-
-
-def _is_table(header: Sequence[Value], body: Iterable[Sequence[Value]], source: Source) -> bool:
-    """Whether there is a column of names and a known quantity."""
-    sample = [list(map(unboxed, row)) for row in islice(body, _SAMPLED_ROWS)]
-    named = measured = False
-    for position, key in enumerate(map(str, map(unboxed, header))):
-        cells = [row[position] for row in sample]
-        quantity = _quantity(key, source, weak=True)
-        may_name = is_among(key, NAMES) or word(key) in ("", "index")
-        if quantity == "name" or (may_name and any(map(is_text, cells))):
-            named = True
-        elif quantity and quantity not in (*ROLES, "n"):
-            measured = True
-        measured = measured or holds_quantities(cells)
-    return named and measured
-
-
-def _has_columns(node: Members, source: Source) -> bool:
-    keys = {*islice(node, _SAMPLED_KEYS), *islice(reversed(node), _SAMPLED_KEYS)}
-    return _rows_are_stated(source) or any(_quantity(key, source, weak=True) for key in keys)
-
-
 def _tabulate(records: list[Members], source: Source) -> Rows:
     flat = [flat_record(_without(record, {"extra": None}), source) for record in records]
     header = list(dict.fromkeys(chain.from_iterable(flat)))
@@ -113,33 +71,29 @@ def _without(node: Members, used: Members) -> Members:
 
 def _records(node: list[Any], source: Source) -> Found | None:
     """`[{"term": "x", "estimate": 1.0}]`."""
-    sample = node[:_SAMPLED_ROWS]
-    if not node or not all(map(_is_flat, sample)) or set(map(type, node)) != {dict}:
+    sample = node[:SAMPLED_ROWS]
+    if not node or not all(map(is_flat, sample)) or set(map(type, node)) != {dict}:
         return None
     # jsonlite leaves out what is missing, so a column may first appear far down.
     late_keys = set(chain.from_iterable(node)) - set(chain.from_iterable(sample))
     header, *body = _tabulate([*sample, dict.fromkeys(late_keys)], source)
-    if not _rows_are_stated(source) and not _is_table(header, body, source):
+    if not rows_are_stated(source) and not is_table(header, body, source):
         return None
-    if not all(map(_is_flat, node)):
+    if not all(map(is_flat, node)):
         return None
     return Found("a record per row", _tabulate(node, source), {}, _extras(node))
 
 
 def _arrays(node: list[Any], source: Source) -> Found | None:
     """`[["term", "estimate"], ["x", 1.0]]`."""
-    sample = node[: _SAMPLED_ROWS + 1]
-    if len(node) < 2 or not _is_rectangle(sample):
+    sample = node[: SAMPLED_ROWS + 1]
+    if len(node) < 2 or not is_rectangle(sample):
         return None
     header, *body = sample
-    is_headed = _rows_are_stated(source) and all(isinstance(cell, str) for cell in header)
-    if not (is_headed or _is_table(header, body, source)) or not _is_rectangle(node):
+    is_headed = rows_are_stated(source) and all(isinstance(cell, str) for cell in header)
+    if not (is_headed or is_table(header, body, source)) or not is_rectangle(node):
         return None
     return Found("an array per row", [list(map(unboxed, row)) for row in node], {}, {})
-
-
-def _is_rectangle(rows: list[Any]) -> bool:
-    return all(_is_vector(row, list) for row in rows) and len(set(map(len, rows))) == 1
 
 
 def _split(node: Members, source: Source) -> Found | None:
@@ -152,13 +106,13 @@ def _split(node: Members, source: Source) -> Found | None:
     if "columns" not in node:
         data = [[value] for value in data]
     columns, index = node.get("columns", ["estimate"]), node.get("index", [*range(len(data))])
-    if not all(_is_vector(each, list) for each in (columns, index, *data)):
+    if not all(is_vector(each, list) for each in (columns, index, *data)):
         return None
     if len(index) != len(data) or set(map(len, data)) != {len(columns)}:
         raise source.refusal('the lengths of "columns", "index" and "data" do not fit together')
     header = ["", *columns]
     body = [[name, *row] for name, row in zip(index, data, strict=True)]
-    if not _rows_are_stated(source) and not _is_table(header, body, source):
+    if not rows_are_stated(source) and not is_table(header, body, source):
         return None
     rows = [list(map(unboxed, row)) for row in (header, *body)]
     return Found("columns, index and data", rows, {}, {"name": node.get("name")})
@@ -176,16 +130,16 @@ def _schema(node: Members, source: Source) -> Found | None:
 
 def _parallel_arrays(node: Members, source: Source) -> Found | None:
     """`{"term": ["x", "z"], "estimate": [1.0, 2.0]}`."""
-    if not _has_columns(node, source):
+    if not has_columns(node, source):
         return None
-    arrays = {key: each for key, each in node.items() if _is_vector(each, list)}
-    known = {key for key in arrays if _quantity(key, source, weak=True) not in (None, "n")}
+    arrays = {key: each for key, each in node.items() if is_vector(each, list)}
+    known = {key for key in arrays if quantity_of_key(key, source, weak=True) not in (None, "n")}
     _refuse_uneven(arrays, known, source)
-    is_stated = _rows_are_stated(source) and len(arrays) > 1
+    is_stated = rows_are_stated(source) and len(arrays) > 1
     leading = known or (arrays if is_stated else ())
     length = max((len(arrays[key]) for key in leading), default=0)
     columns = {key: each for key, each in arrays.items() if len(each) == length}
-    if not is_stated and not _is_table(list(columns), zip(*columns.values(), strict=True), source):
+    if not is_stated and not is_table(list(columns), zip(*columns.values(), strict=True), source):
         return None
     body = [list(map(unboxed, row)) for row in zip(*columns.values(), strict=True)]
     return Found("an array per column", [list(columns), *body], _without(node, columns), {})
@@ -203,10 +157,10 @@ def _refuse_uneven(arrays: Members, known: set[str], source: Source) -> None:
 
 def _by_quantity(node: Members, source: Source) -> Found | None:
     """`{"params": {"x": 1.0}, "bse": {"x": 0.1}}`, and pandas' default orient."""
-    if not _has_columns(node, source):
+    if not has_columns(node, source):
         return None
-    vectors = {key: each for key, each in node.items() if _is_vector(each, dict)}
-    quantities = {key: _quantity(key, source) for key in vectors}
+    vectors = {key: each for key, each in node.items() if is_vector(each, dict)}
+    quantities = {key: quantity_of_key(key, source) for key in vectors}
     if "b" in vectors and "se" in quantities.values():
         quantities["b"] = "estimate"
     known = {key: quantity for key, quantity in quantities.items() if quantity}
@@ -214,7 +168,7 @@ def _by_quantity(node: Members, source: Source) -> Found | None:
     if "estimate" not in known.values() or not (alone or len(set(known.values())) > 1):
         return None
     names = dict.fromkeys(name for key in known for name in vectors[key])
-    if {"estimate", "se"} <= {_quantity(name, source) for name in names}:
+    if {"estimate", "se"} <= {quantity_of_key(name, source) for name in names}:
         return None
     columns = {
         key: each for key, each in vectors.items() if key in known or each.keys() == names.keys()
@@ -228,14 +182,14 @@ def _by_name(node: Members, source: Source) -> Found | None:
     records = {}
     for key, member in node.items():
         if not is_scalar(member):
-            if not _has_estimate(member, source):
+            if not has_estimate(member, source):
                 return None
             records[key] = member
     if not records:
         return None
     header, *body = _tabulate(list(records.values()), source)
     # Numbered records, as pandas writes a frame with no index, carry their own names.
-    numbered = all(map(str.isdigit, records)) and _is_table(header, body, source)
+    numbered = all(map(str.isdigit, records)) and is_table(header, body, source)
     if not numbered:
         header = [f"own {key}" if key == _NAME else key for key in header]
     rows: Rows = [["" if numbered else _NAME, *header]]
@@ -244,29 +198,14 @@ def _by_name(node: Members, source: Source) -> Found | None:
     return Found("by name, then quantity", rows, leftovers, _extras(records.values()))
 
 
-def _has_estimate(record: Any, source: Source) -> bool:
-    if not _is_flat(record):
-        return False
-    has_error = any(_quantity(key, source) == "se" for key in record)
-    return any(_quantity(key, source, weak=has_error) == "estimate" for key in record)
-
-
 def _series(node: Members, source: Source) -> Found | None:
     """`{"Intercept": 1.0, "sex[T.male]": 2.0}`, whose names are terms and not paths."""
-    if source.options.columns or not _are_terms(node):
+    if source.options.columns or not are_terms(node):
         return None
-    if not _is_vector(node, dict):
+    if not is_vector(node, dict):
         return None
     values = list(map(unboxed, node.values()))
     if not all(is_number(value) or is_unreported(value) for value in values):
         return None
     body = [[name, value] for name, value in zip(node, values, strict=True)]
     return Found("a number per name", [[_NAME, "estimate"], *body], {}, {})
-
-
-def _are_terms(keys: Iterable[str]) -> bool:
-    together = " ".join(keys).casefold()
-    if "[" in together:
-        return True
-    has_hint = "cons" in together or "intercept" in together
-    return has_hint and any(is_among(key, _INTERCEPTS) for key in keys)
