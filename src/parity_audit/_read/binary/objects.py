@@ -21,6 +21,12 @@ class Frame:
     columns: list[list[Any]]
     row_names: list[str] | None = None
 
+    def __post_init__(self) -> None:
+        named = [] if self.row_names is None else [self.row_names]
+        heights = set(map(len, [*named, *self.columns]))
+        if len(heights) > 1 or len(self.headers) != len(self.columns):
+            raise ValueError("its names and columns differ in length")
+
     def grid(self) -> Grid:
         headers, columns = self.headers, self.columns
         if self.row_names:
@@ -40,6 +46,10 @@ class Frame:
 class NamedVector:
     names: list[str]
     values: list[Value]
+
+    def __post_init__(self) -> None:
+        if len(self.names) != len(self.values):
+            raise ValueError("its names and values differ in length")
 
 
 def by_name(names: list[str], members: list[Any]) -> dict[str, Any]:

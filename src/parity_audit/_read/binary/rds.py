@@ -112,15 +112,13 @@ class _Converter:
     def _frame(
         self, node: RObject, names: list[str], attributes: dict[str, RObject], path: str, depth: int
     ) -> Frame:
-        frame = Frame([], [], texts(attributes.get("row.names")))
+        headers, columns = [], []
         for name, column in zip(names, node.value, strict=True):
             content = self.content(column, child_path(path, name), depth + 1)
             for header, cells in _columns(name, content):
-                frame.headers.append(header)
-                frame.columns.append(cells)
-        if len(set(map(len, frame.columns))) > 1:
-            raise ValueError("the columns of a data frame differ in length")
-        return frame
+                headers.append(header)
+                columns.append(cells)
+        return Frame(headers, columns, texts(attributes.get("row.names")))
 
     def _vector(self, node: RObject, attributes: dict[str, RObject]) -> Any:
         self.cells += len(node.value)
