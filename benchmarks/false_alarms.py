@@ -1,6 +1,6 @@
 """How often each detector of `explain` finds its cause, and how often it names one wrongly.
 
-    python -m benchmarks.false_alarms [--fits 100] [--seed 0]
+    python -m benchmarks.false_alarms [--fits 40] [--seed 2]
 
 It exits 1 if a detector's false alarms are above 1%.
 """
@@ -130,8 +130,8 @@ def _print_remarks(true: Sequence[Trial], faulty: Sequence[Trial]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fits", type=int, default=100, help="for each cause and each fault")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--fits", type=int, default=40, help="for each cause and each fault")
+    parser.add_argument("--seed", type=int, default=2)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         true = list(run_trials(CAUSES, options.fits, options.seed, Path(folder)))

@@ -26,7 +26,8 @@ class Study:
         return list(self.design.columns[1:])
 
     def with_columns(self, columns: pd.DataFrame) -> "Study":
-        return replace(self, design=self.design.assign(**dict(columns.items())))  # type: ignore[arg-type]
+        by_name = {name: columns[name] for name in columns.columns}
+        return replace(self, design=self.design.assign(**by_name))
 
     def with_rows(self, rows: Any) -> "Study":
         design, outcome = self.design.iloc[rows], self.outcome.iloc[rows]
@@ -96,7 +97,8 @@ class Form(NamedTuple):
 
 def as_json(table: pd.DataFrame) -> str:
     rows = table.rename_axis("statistic").reset_index().to_dict("records")
-    return json.dumps({"rows": [{k: v for k, v in row.items() if v == v} for row in rows]})
+    reported = [{key: value for key, value in row.items() if pd.notna(value)} for row in rows]
+    return json.dumps({"rows": reported})
 
 
 def _as_csv(number_format: str) -> Callable[[pd.DataFrame], str]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy import optimize, special
 
 from benchmarks.fits import QUANTITIES, Study, edited, table_of
@@ -23,7 +24,7 @@ def _near_one(draw: Generator) -> float:
     return float(np.exp(draw.choice((-1, 1)) * 10 ** draw.uniform(-3, -0.7)))
 
 
-def _in_one_row(table: pd.DataFrame, draw: Generator) -> "np.typing.NDArray[np.float64]":
+def _in_one_row(table: pd.DataFrame, draw: Generator) -> NDArray[np.float64]:
     factors = np.ones(len(table))
     factors[draw.integers(len(table))] = _near_one(draw)
     return factors

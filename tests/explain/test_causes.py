@@ -70,6 +70,12 @@ def test_factors_are_ranked_by_what_the_file_shows(
     assert (found[:2], offered_grade) == (readings, grade)
 
 
+def test_the_usual_factor_shows_through_four_decimals(project):
+    theirs = rows(se=lambda value: round(value * math.sqrt(47 / 44), 4), n=47)
+    (cause,) = causes(explain(project, py=rows(n=47), R=theirs))
+    assert cause["details"]["integers"] == {"n": 47, "k": 3}
+
+
 def test_an_override_of_a_few_rows_is_looked_at_by_itself(project):
     ours = {f"x{i}": {"se": math.pi / (i + 2), "n": 120} for i in range(20)}
     theirs = {k: row | {"se": row["se"] * (1 + 1e-4 * int(k[1:]))} for k, row in ours.items()}

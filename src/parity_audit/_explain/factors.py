@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-FALSE_ALARMS = 0.005
+FALSE_ALARMS = 0.01
 
 DIVISOR, TWO_DIVISORS = "n/(n − k)", "(n − a)/(n − b)"
 CLUSTERS, CLUSTERS_AND_DIVISOR = "G/(G − 1)", "G/(G − 1) × (n − 1)/(n − k)"
@@ -81,24 +81,25 @@ def matches(search: Search, n: int | None) -> Iterator[Match]:
 
 
 def _trials(n: int, coefficients: int | None) -> Iterator[_Trial]:
-    yield _Trial(0.15, partial(_clusters, most=n))
+    yield _Trial(0.075, partial(_clusters, most=n))
     for a in range(_MOST_SUBTRACTED + 1):
         # These shares fall as 1/2, 1/6, 1/12…, and add up to less than 1.
-        yield _Trial(0.5 / ((a + 1) * (a + 2)), partial(_divisors, n=n, a=a))
+        yield _Trial(0.25 / ((a + 1) * (a + 2)), partial(_divisors, n=n, a=a))
     for k in range(2, min(_MOST_SUBTRACTED, n // 2) + 1):
-        yield _Trial(0.05 / _MOST_SUBTRACTED, partial(_clusters_and_divisor, n=n, k=k))
+        yield _Trial(0.025 / _MOST_SUBTRACTED, partial(_clusters_and_divisor, n=n, k=k))
     if coefficients and 1 < coefficients <= _MOST_OF_N * n:
-        yield _Trial(0.15, partial(_clusters_and_divisor, n=n, k=coefficients))
-        yield _Trial(0.1, partial(_shown_divisors, n=n, a=0, b=coefficients))
-        yield _Trial(0.05, partial(_shown_divisors, n=n, a=1, b=coefficients))
+        yield _Trial(0.075, partial(_clusters_and_divisor, n=n, k=coefficients))
+        # The commonest factor gets the largest share, so that a printed table can show it.
+        yield _Trial(0.475, partial(_shown_divisors, n=n, a=0, b=coefficients))
+        yield _Trial(0.1, partial(_shown_divisors, n=n, a=1, b=coefficients))
 
 
 def _trials_without_n(coefficients: int | None) -> Iterator[_Trial]:
-    yield _Trial(0.5, partial(_clusters, most=math.inf))
+    yield _Trial(0.25, partial(_clusters, most=math.inf))
     for k in range(2, _MOST_SUBTRACTED + 1):
-        yield _Trial(0.25 / _MOST_SUBTRACTED, partial(_unknown_size, k=k))
+        yield _Trial(0.125 / _MOST_SUBTRACTED, partial(_unknown_size, k=k))
     if coefficients:
-        yield _Trial(0.25, partial(_unknown_size, k=coefficients))
+        yield _Trial(0.125, partial(_unknown_size, k=coefficients))
 
 
 def _divisor_factor(n: int, a: int, b: int) -> Factor:
