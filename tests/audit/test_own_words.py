@@ -23,3 +23,9 @@ def test_it_binds(project, claim, old, code):
     assert (done.code, done.json["modules"][0]["remarks"]) == (0, [])
     project.edit(old, "0.91", "results/m_py.csv")
     assert project.audit().codes == [code]
+
+
+def test_a_mean_answers_to_both_its_names(project):
+    project.write("t.csv", "variable,Mean,SD\nage,41.2,11.3\n")
+    rows = project.run("show", "t.csv", "--format", "json").json["rows"]
+    assert rows == {"age": {"estimate": 41.2, "mean": 41.2, "sd": 11.3}}

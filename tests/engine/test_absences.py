@@ -187,3 +187,9 @@ def test_z_needs_the_errors_and_nothing_else():
 def test_the_rows_that_all_sides_lack_make_one_warning():
     (finding,) = audited(BUDGETS, BOTH, R={"x": FIT}, Stata=BOTH | {"z": FIT}).findings
     assert sentence(finding).startswith("R lacks y; only Stata has z.")
+
+
+def test_a_reference_of_free_text_is_owed_whole():
+    text = table({"n": 9.0, "flux": 0.3, "#1": 7.0}, beside=["n", "flux"], unlabelled=["#1"])
+    assert weights(compared({"n": 9.0}, text)) == ["error"]
+    assert weights(compared({"n": 9.0}, text, allow_missing=True)) == ["remark"]

@@ -305,3 +305,7 @@ def test_a_sample_size_that_is_nan_on_both_sides_is_no_evidence():
         "error nothing_joined",
         "warning unbudgeted",
     ]
+
+
+def test_equal_text_under_the_name_of_a_derived_quantity_agrees():
+    assert broken(rerun(changed(p="small"), changed(p="small"), baseline=True)) == []

@@ -186,7 +186,8 @@ def _stars(pair: Pair, rules: RuleSet) -> Iterator[Absence]:
 
 def _unjoined(pair: Pair, rules: RuleSet, ours: Positions, theirs: Positions) -> Iterator[Absence]:
     beside = _NO_ROWS
-    if not pair.same_layout and (len(ours) or len(theirs)):
+    # Where the reference has no table, the numbers outside one are all that it has to say.
+    if (len(ours) or len(theirs)) and not pair.same_layout and _has_a_table(pair.reference):
         outside = pair.reference.rows_of(*_OUTSIDE)[theirs]
         beside, theirs = theirs[outside], theirs[~outside]
         ours = ours[~pair.subject.rows_of(*_OUTSIDE)[ours]]
@@ -194,3 +195,7 @@ def _unjoined(pair: Pair, rules: RuleSet, ours: Positions, theirs: Positions) ->
     for lack, rows in kinds:
         if len(rows):
             yield Absence(lack, pair, rules, rows)
+
+
+def _has_a_table(table: Table) -> bool:
+    return bool(table.rows_of(RowKind.TABLE).any())

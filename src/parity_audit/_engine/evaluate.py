@@ -104,7 +104,7 @@ def _within(rule: Within, meter: _Meter) -> Outcome:
     gaps = meter.gaps(rule.metric)
     limit: float | Floats = rule.limit
     if rule.follows_estimate:
-        limit = limit + _carried(meter.pair, rule.quantity) / gaps.scale
+        limit = limit + np.nan_to_num(_carried(meter.pair, rule.quantity) / gaps.scale)
     tested, evidence = rule.rows & gaps.compared, rule.rows & gaps.evidence
     open_rows = evidence
     if rule.or_absolute is not None:

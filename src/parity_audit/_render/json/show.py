@@ -5,6 +5,7 @@ from parity_audit._core.jsonable import Json, cell_json, envelope, finite
 from parity_audit._core.table import Column, RowKind, SetAside, Table, Value
 from parity_audit._core.words import cell_text
 from parity_audit._read.precision import COUNTS
+from parity_audit._read.vocabulary import word
 from parity_audit._render.sentences.reading import reading_notes
 
 
@@ -56,7 +57,17 @@ def _cells_json(table: Table, names: list[str]) -> Json:
                 nonfinite.setdefault(name, {})[quantity] = cell_json(value)
             if value is not None or (has_gaps[row] and quantity not in COUNTS):
                 rows[name][quantity] = _plain(value, quantity)
+    if _estimates_are_means(table):
+        for cells in rows.values():
+            if "estimate" in cells:
+                cells["mean"] = cells["estimate"]
     return {"bounds": bounds, "nonfinite": nonfinite, "rows": rows}
+
+
+def _estimates_are_means(table: Table) -> bool:
+    """A column of means serves as the estimates, and answers to both names, as in `rel_mean`."""
+    headers = dict(table.headers)
+    return word(headers.get("estimate", "")) == "mean" and "mean" not in table.columns
 
 
 def _rows_with_gaps(table: Table) -> list[bool]:
