@@ -34,11 +34,11 @@ _LAYOUT = re.compile(
     rf"|scalebox|setstretch|linespread|captionsetup|geometry|fontsize{GROUP}|setcounter{GROUP}"
     rf"|(?:re)?newcommand\*?(?:\{{\\\w+\}}|\\\w+)\[\d\]|newcolumntype{GROUP}|def\\\w+(?:#\d)+"
     rf"|renewcommand\*?\{{?\\\w+stretch\}}?|multicolumn{GROUP})\*?(?:\[[^\]]*\])?{GROUP}"
-    r"|-?[\d.]+ ?(?:\\\w*(?:width|height|skip)\b|(?:pt|e[mx]|[cm]m|in)(?=\s*[}\]]))"
+    r"|-?(?<![\d.])[\d.]+ ?(?:\\\w*(?:width|height|skip)\b|(?:pt|e[mx]|[cm]m|in)(?=\s*[}\]]))"
 )
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|def)\*?\{?\\(\w+)\}?(?=\{)")  # \newcommand{\Rsq}{0.57}
 # \times 10^{-6}
-_POWER_OF_TEN = re.compile(r"\s*\\(?:times|cdot)[\s$]*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))")
+_POWER_OF_TEN = re.compile(r"(?<!\s)\s*\\(?:times|cdot)[\s$]*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))")
 # The start of the ^{1} in 0.12^{1}
 _FOOTNOTE_MARK = re.compile(r"(?<=\d)[${}\s]*(?:\^|\\textsuperscript|\\tnote)\{?(?=[0-9a-zA-Z])")
 _ACCENT = re.compile(r"\\(['`\"^~])\{?([a-zA-Z])\}?")  # \'{e}
