@@ -1,4 +1,4 @@
 """The version of the package, and of its JSON output."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 SCHEMA_VERSION = 1
