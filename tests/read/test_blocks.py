@@ -148,3 +148,16 @@ def test_a_name_that_comes_again_takes_its_heading(project):
 )
 def test_panels_side_by_side(project, content, name):
     assert rows(project, "f.csv", content)[name] == {"estimate": 45.9, "sd": 12.8}
+
+
+def test_a_summary_has_one_layout_with_and_without_stars(project):
+    starred = FIRST.replace("0.19433", "0.19433 **")
+    project.write("ref.txt", starred + "On 38 degrees of freedom\n")
+    project.write("new.txt", FIRST + "On 39 degrees of freedom\n")
+    assert project.run("compare", "new.txt", "ref.txt", "--format", "json").json["coverage"] == {
+        "compared": 8,
+        "ignored": 0,
+        "unbudgeted": 0,
+        "one_sided": 0,
+        "unread": 0,
+    }

@@ -76,6 +76,8 @@ def test_a_footer_is_good_to_its_printed_digits(project, printed, code):
         ("   user  system elapsed\n  0.181   0.060   0.269", "   user  system elapsed\n 1 0 12.5"),
         ("R version 4.2.2, lme4_1.1-31", "R version 4.5.0, lme4_2.0-1"),
         ("log: /home/ann/Run 2/out/fit.log", "log: C:\\work\\7\\fit.log"),
+        ('[1] "/tmp/out/a"', '[1] "/tmp/out/run 7"'),
+        ("In /tmp/out/a", "In /tmp/out/run 7/2"),
         ("Saved to results/2026/fit.csv", "Saved to /tmp/77/a"),
         ("Platform: x86_64-pc-linux-gnu (64-bit)", "Platform: aarch64-apple-darwin20"),
     ],

@@ -38,7 +38,9 @@ _LAYOUT = re.compile(
 )
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|def)\*?\{?\\(\w+)\}?(?=\{)")  # \newcommand{\Rsq}{0.57}
 # \times 10^{-6}
-_POWER_OF_TEN = re.compile(r"(?<!\s)\s*\\(?:times|cdot)[\s$]*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))")
+_POWER_OF_TEN = re.compile(
+    r"(?<!\s)\s*\\(?:times|cdot)[\s$]*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))"
+)
 # The start of the ^{1} in 0.12^{1}
 _FOOTNOTE_MARK = re.compile(r"(?<=\d)[${}\s]*(?:\^|\\textsuperscript|\\tnote)\{?(?=[0-9a-zA-Z])")
 _ACCENT = re.compile(r"\\(['`\"^~])\{?([a-zA-Z])\}?")  # \'{e}

@@ -75,4 +75,4 @@ def _is_label(cell: Value, position: int) -> bool:
 def _as_label(text: str, line: int | None, source: Source) -> str:
     source.ignore(NAME, text, line)
     steady, _ = without_conventions(text, keep_markup=True)
-    return " ".join(steady.split()).rstrip(": =")
+    return " ".join(steady.split()).rstrip(": =.")

@@ -64,7 +64,8 @@ def _set_apart(tables: list[Reading], source: Source) -> None:
     It has no part in the file's layout either, or to lose it would make the file another writer's.
     """
     main = [table for table in tables if table.has_coefficients] or tables
-    headers = (header for table in main for header in table.layout)
+    # R adds a column without a header when any row has a star.
+    headers = (header.rstrip(",") for table in main for header in table.layout)
     source.layout += dict.fromkeys(headers)
     titles = {table.title for table in main}
     for table in tables:

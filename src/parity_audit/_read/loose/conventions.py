@@ -58,7 +58,8 @@ _PATTERNS = {
         # /home/ann/My Project 2/fit.log
         rf"{_ROOT}(?:{_IN_A_PATH}| (?![\s/\\]|-?\d*\.\d)){{0,200}}?[/\\]"
         r"[\w-]+\.[a-z]{1,7}\b[\w.]*",
-        rf"{_ROOT}{_IN_A_PATH}*",  # /tmp/run/7 and C:\work\7
+        rf'(?<="){_ROOT}[^"]{{0,200}}(?=")',  # "/tmp/out/run 7"
+        rf"{_ROOT}(?:{_IN_A_PATH}| (?=[\w-]+[/\\]))*",  # /tmp/out/run 7/2 and C:\work\7
         rf"(?<![\w/.])\.{{1,2}}[/\\]{_IN_A_PATH}+",  # ../7
         rf"(?<![\w./\\-])[\w./\\-]+\.(?:{_SUFFIXES})\b(?!\()",  # results/2026/fit.csv
     ),
