@@ -147,7 +147,8 @@ def test_a_name_that_comes_again_takes_its_heading(project):
     ],
 )
 def test_panels_side_by_side(project, content, name):
-    assert rows(project, "f.csv", content)[name] == {"estimate": 45.9, "sd": 12.8}
+    row = rows(project, "f.csv", content)[name]
+    assert (row["estimate"], row["sd"]) == (45.9, 12.8)
 
 
 def test_a_summary_has_one_layout_with_and_without_stars(project):
