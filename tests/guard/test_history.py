@@ -172,3 +172,26 @@ def test_a_registry_that_was_invalid_cannot_be_compared_with(repository):
     assert done.code == 2
     assert f"{REGISTRY}: was not valid at HEAD" in done.text
     assert f"HEAD:{REGISTRY}:20:" in done.text
+
+
+def test_a_rise_without_a_note_is_remembered_past_other_commits(repository):
+    repository.edit("rel_se = 1e-5", f"rel_se = {noted('2e-5', '1e-5')}")
+    repository.edit("rel_est = 1e-6", f"rel_est = {noted('2e-6', '1e-6')}")
+    repository.commit()
+    repository.edit(noted("2e-5", "1e-5"), "3e-5")
+    repository.edit(noted("2e-6", "1e-6"), noted("3e-6", "2e-6"))
+    repository.commit()
+    assert changes("HEAD~2") == {
+        "m: rel_est raised from 1e-6 to 3e-6": True,
+        "m: rel_se raised from 1e-5 to 3e-5": False,
+    }
+
+
+def test_losses_that_were_each_noted_add_up(repository):
+    rows = dict.fromkeys(("x", "y1", "y2"), ROW)
+    for name in ("x", "y1"):
+        rows[name] = ROW | {"se": None}
+        repository.results(R=rows)
+        waive(repository, f"m: se of {name} no longer compared with side R")
+        repository.commit()
+    assert changes("HEAD~2") == {"m: se of x, se of y1 no longer compared with side R": True}

@@ -3,6 +3,9 @@ import json
 
 import pytest
 
+from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.view import WORKING_TREE
+from parity_audit._evidence.lock_file import entry_in
 from scenario import FROM_PYTHON
 
 LOCK = "registry/fixtures.lock.json"
@@ -133,6 +136,11 @@ def test_a_pattern_that_matches_nothing_is_an_error(locked):
         done = locked.run(*command)
         assert done.code == 2
         assert '"scripts/*.do" matches no file' in done.text
+
+
+def test_a_file_that_cannot_be_read_is_named(locked):
+    with pytest.raises(ParityAuditError, match=r"^scripts: cannot be read: .*\. Check its perm"):
+        entry_in(WORKING_TREE, locked.root, "scripts")
 
 
 def test_an_entry_edited_by_hand_is_caught(locked):

@@ -187,6 +187,11 @@ def test_the_same_numbers_from_a_file_that_counts_as_rounded(saved):
     assert [each.detail for each in loosenings()] == ["in m, estimate of x now counts as rounded"]
     set_on_r(saved, "rounded = false")
     assert changes() == {}
+    saved.edit("rounded = false", "")
+    saved.commit()
+    saved.git("mv", "results", "out")
+    saved.edit("results/", "out/")
+    assert changes() == {}
 
 
 @pytest.mark.parametrize(("old", "new"), [("true", "false"), ('"a"', '"b"'), ('"<0.1"', "0.1")])

@@ -133,6 +133,20 @@ def test_outputs_read_by_other_columns(recorded):
     assert details["pipeline: reads other numbers"] == "in out/a.csv, se of x was 0.1, and is 0.7"
 
 
+def test_a_baseline_pointed_at_other_numbers(recorded):
+    recorded.write("other.json", recorded.read(BASELINE))
+    recorded.write(REGISTRY, PIPELINE + "[baseline]\nfile = 'other.json'")
+    assert changes() == {}
+    recorded.edit("0.7", "0.9", "b.csv")
+    record(recorded)
+    assert changes() == said("reads other numbers")
+
+
+def test_accepting_rounding_needs_one_note(recorded):
+    recorded.write(REGISTRY, PIPELINE + "rounded = true")
+    assert changes() == said("outputs accepted as rounded")
+
+
 def test_a_damaged_baseline(recorded):
     whole = recorded.read(BASELINE)
     recorded.write(BASELINE, "{}")
