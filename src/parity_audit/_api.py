@@ -38,7 +38,7 @@ class AuditResult:
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each budget."""
-        from parity_audit._render.report.machine import audit_frame
+        from parity_audit._render.report.spreadsheet import audit_frame
 
         return audit_frame(self._audit)
 

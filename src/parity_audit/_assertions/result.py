@@ -93,7 +93,8 @@ class JudgedAssertion:
 
     @property
     def proposed(self) -> dict[str, float]:
-        return {name: proposal.value for name, proposal in self.proposals.items()}
+        in_order = (name for name in self.site.arguments if name in self.proposals)
+        return {name: self.proposals[name].value for name in in_order}
 
     @property
     def tolerance_text(self) -> str:

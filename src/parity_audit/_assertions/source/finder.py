@@ -71,7 +71,7 @@ class Finder:
             plain = [] if is_idle else list(self._in_statement(statement))
             yield from plain
             if deep_lines:
-                yield from self._nested(statement, deep_lines, {each.node for each in plain})
+                yield from self._nested(statement, deep_lines, plain)
 
     def _in_statement(self, statement: Statement) -> Iterator[Found]:
         match statement.node:
@@ -153,13 +153,12 @@ class Finder:
                 found.add(line)
         return found
 
-    def _nested(
-        self, statement: Statement, lines: set[int], seen: set[ast.expr]
-    ) -> Iterator[Found]:
+    def _nested(self, statement: Statement, lines: set[int], plain: list[Found]) -> Iterator[Found]:
         # A function's body is a list of statements of its own.
         for root in getattr(statement.node, "decorator_list", [statement.node]):
             if lines.isdisjoint(range(root.lineno, (root.end_lineno or 0) + 1)):
                 continue
+            seen = {each.node for each in plain}
             for call in _calls_that_do_not_steer(root):
                 form = None if call in seen else self.form_of(call)
                 if form and (form is APPROX or form.verdict == "raised"):

@@ -34,7 +34,17 @@ class Scope:
     parent: "Scope | None" = None
     owner: str = ""
     class_name: str = ""
-    bindings: dict[str, list[Binding]] = field(default_factory=dict)
+    assignments: list[ast.stmt] = field(default_factory=list)
+
+    @cached_property
+    def bindings(self) -> dict[str, list[Binding]]:
+        """Of plain names. Few scopes are ever asked for theirs."""
+        found: dict[str, list[Binding]] = {}
+        for statement in self.assignments:
+            for target, value in _assigned(statement):
+                if isinstance(target, ast.Name):
+                    found.setdefault(target.id, []).append(Binding(value, statement, self))
+        return found
 
     def child(self, node: ast.ClassDef | Function) -> "Scope":
         name = f"{self.name}.{node.name}" if self.name else node.name
@@ -83,12 +93,29 @@ class Module:
         self.comments = Comments(source.text)
         self.statements: list[Statement] = []
         self.scopes: list[Scope] = []
-        self.attributes: dict[str, list[Binding]] = {}
-        """What `self.rtol` may be: set in a class's body, or on any object."""
         self.import_statements: list[ast.Import | ast.ImportFrom] = []
         self.top = Scope(parse(source))
         self._visit(self.top.node.body, self.top, must_raise=False)
         self.imports = Imports(self.import_statements)
+
+    @cached_property
+    def attributes(self) -> dict[str, list[Binding]]:
+        """What `self.rtol` may be: set in a class's body, or on any object."""
+        found: dict[str, list[Binding]] = {}
+        for scope in (self.top, *self.scopes):
+            for statement in scope.assignments:
+                for target, value in _assigned(statement):
+                    name = getattr(target, "attr", None)
+                    if isinstance(target, ast.Name) and isinstance(scope.node, ast.ClassDef):
+                        name = target.id
+                    if name:
+                        found.setdefault(name, []).append(Binding(value, statement, scope))
+        return found
+
+    def release(self) -> None:
+        """Scopes and bindings refer to each other, and would keep the tree until a collection."""
+        for scope in (self.top, *self.scopes):
+            vars(scope).pop("bindings", None)
 
     def text(self, node: ast.expr | ast.stmt) -> str:
         if node.lineno == node.end_lineno:
@@ -114,19 +141,13 @@ class Module:
                 return scope
         return None
 
-    def release(self) -> None:
-        """Scopes and bindings refer to each other, and would keep the tree until a collection."""
-        for scope in (self.top, *self.scopes):
-            scope.bindings.clear()
-
     def _visit(self, block: Iterable[ast.stmt], scope: Scope, *, must_raise: bool) -> None:
         for node in block:
             if type(node) in _SIMPLE_STATEMENTS:
                 self.statements.append(Statement(node, scope, must_raise))
             elif isinstance(node, ast.Assign):
                 self.statements.append(Statement(node, scope, must_raise))
-                for target in node.targets:
-                    self._bind(target, Binding(node.value, node, scope))
+                scope.assignments.append(node)
             elif isinstance(node, _Definition):
                 self.statements.append(Statement(node, scope, must_raise))
                 inner = scope.child(node)
@@ -138,16 +159,15 @@ class Module:
                 self._visit_other(node, scope, must_raise=must_raise)
 
     def _visit_other(self, node: ast.stmt, scope: Scope, *, must_raise: bool) -> None:
-        unknown = Binding(None, node, scope)
         if isinstance(node, ast.AnnAssign) and node.value:
             self.statements.append(Statement(node, scope, must_raise))
-            self._bind(node.target, Binding(node.value, node, scope))
+            scope.assignments.append(node)
         elif isinstance(node, ast.AugAssign | ast.For | ast.AsyncFor):
-            self._bind(node.target, unknown)
-        elif isinstance(node, ast.Global | ast.Nonlocal):
-            for name in node.names:
-                outer = scope.parent.defining(name) if scope.parent else None
-                (outer or self.top).bindings.setdefault(name, []).append(unknown)
+            scope.assignments.append(node)
+        elif isinstance(node, ast.Global):
+            self.top.assignments.append(node)
+        elif isinstance(node, ast.Nonlocal) and scope.parent:
+            scope.parent.assignments.append(node)
         elif isinstance(node, ast.With | ast.AsyncWith):
             must_raise = must_raise or any(_expects_error(each.context_expr) for each in node.items)
         for part in (node, *getattr(node, "handlers", ()), *getattr(node, "cases", ())):
@@ -155,21 +175,33 @@ class Module:
         for name in ("orelse", "finalbody"):
             self._visit(getattr(node, name, ()), scope, must_raise=must_raise)
 
-    def _bind(self, target: ast.expr, binding: Binding) -> None:
-        if isinstance(target, ast.Name):
-            binding.scope.bindings.setdefault(target.id, []).append(binding)
-            if isinstance(binding.scope.node, ast.ClassDef):
-                self.attributes.setdefault(target.id, []).append(binding)
-        elif isinstance(target, ast.Attribute):
-            self.attributes.setdefault(target.attr, []).append(binding)
-        elif isinstance(target, ast.Subscript):
-            self._bind(target.value, binding._replace(value=None))
-        elif isinstance(target, ast.Tuple | ast.List):
-            values = getattr(binding.value, "elts", [])
-            if len(values) != len(target.elts):
-                values = [None] * len(target.elts)
-            for inner, value in zip(target.elts, values, strict=True):
-                self._bind(inner, binding._replace(value=value))
+
+def _targets(
+    target: ast.expr, value: ast.expr | None
+) -> Iterator[tuple[ast.expr, ast.expr | None]]:
+    """The names and attributes that an assignment sets, each with its own value."""
+    if isinstance(target, ast.Subscript):
+        yield from _targets(target.value, None)
+    elif isinstance(target, ast.Tuple | ast.List):
+        values = getattr(value, "elts", [])
+        if len(values) != len(target.elts):
+            values = [None] * len(target.elts)
+        for inner, inner_value in zip(target.elts, values, strict=True):
+            yield from _targets(inner, inner_value)
+    else:
+        yield target, value
+
+
+def _assigned(node: ast.stmt) -> Iterator[tuple[ast.expr, ast.expr | None]]:
+    if isinstance(node, ast.Assign):
+        for target in node.targets:
+            yield from _targets(target, node.value)
+    elif isinstance(node, ast.AnnAssign):
+        yield from _targets(node.target, node.value)
+    elif isinstance(node, ast.AugAssign | ast.For | ast.AsyncFor):
+        yield from _targets(node.target, None)
+    elif isinstance(node, ast.Global | ast.Nonlocal):
+        yield from ((ast.Name(name), None) for name in node.names)
 
 
 def offsets_of(words: str, text: str) -> Iterator[int]:

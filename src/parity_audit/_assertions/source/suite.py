@@ -21,7 +21,7 @@ from parity_audit._recorder.callers import INSTALLED, TEST_FILE
 from parity_audit._registry.document import Source
 from parity_audit._registry.python_form import decode_python
 
-_ASSERTING_WORDS = (b"assert", b"approx", b"close")
+_ASSERTING_WORDS = (b"assert", b"approx(", b"close(")
 # `import a, b`, `import (\n a,\n b)` or `import_module("a")`, from that word on
 _IMPORTED = re.compile(rb"import\s*(?:\([^)]*|(?:.*\\\r?\n)*.*)")
 _WORD = re.compile(r"\w+")
