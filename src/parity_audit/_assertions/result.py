@@ -149,6 +149,12 @@ class AuditedTests:
         """Calls whose values could not be measured."""
         return sum(each.evidence.unmeasured for each in self.assertions)
 
+    @property
+    def in_unrecorded_files(self) -> int:
+        """How many are unrun because no recording has run their file."""
+        recorded = {file for each in self.recordings.values() for file in each.files}
+        return sum(each.file.name not in recorded for each in self.with_status("unrun"))
+
     def with_status(self, status: Status) -> list[JudgedAssertion]:
         return [each for each in self.assertions if each.status == status]
 

@@ -47,8 +47,9 @@ def bind(found: Found) -> Call:
     assert isinstance(node, ast.Call), "every other form is a call"
     given: dict[str, ast.expr] = {}
     spread: list[ast.expr] = []
-    if found.compared_with:
-        given["=="] = found.compared_with
+    if found.comparison:
+        left, right = found.comparison.left, found.comparison.comparators[0]
+        given["=="] = right if node is left else left
     for at, value in enumerate(node.args):
         if spread or isinstance(value, ast.Starred):
             spread.append(value)

@@ -45,8 +45,8 @@ class Found(NamedTuple):
     form: Form
     role: Role
     statement: Statement
-    compared_with: ast.expr | None = None
-    """The other side of an `== approx(...)`."""
+    comparison: ast.Compare | None = None
+    """The `==` or `!=` that an `approx(...)` is one side of."""
 
 
 class Finder:
@@ -118,11 +118,10 @@ class Finder:
     ) -> Iterator[Found]:
         if isinstance(node.ops[0], ast.NotEq | ast.NotIn):
             role = _OPPOSITE[role]
-        left, right = node.left, node.comparators[0]
-        for side, other in ((left, right), (right, left)):
+        for side in (node.left, node.comparators[0]):
             form = self.form_of(side)
             if form and form.verdict in ("compared", "either"):
-                yield self._found(side, form, role, statement)._replace(compared_with=other)
+                yield self._found(side, form, role, statement)._replace(comparison=node)
 
     def _found(self, node: ast.expr, form: Form, role: Role, statement: Statement) -> Found:
         return Found(node, form, "negated" if statement.must_raise else role, statement)

@@ -43,15 +43,12 @@ def _site(module: Module, reader: ArgumentReader, found: Found, call: Call) -> S
     compared = {name: each for name, each in call.given.items() if _is_compared(name, call)}
     texts = [plain(module.text(each)) for each in compared.values()]
     spread = [plain(module.text(each)) for each in call.spread]
-    source = module.text(node)
-    if found.compared_with:
-        source = f"{module.text(found.compared_with)} == {source}"
     return Site(
         form=call.form,
         position=position_of(node),
         statement=position_of(statement),
         owner=found.statement.scope.owner,
-        source=_one_line(source),
+        source=_one_line(module.text(found.comparison or node)),
         sides=tuple(texts[:2]),
         fingerprint=checksum([call.form.name, found.role, *texts, *spread]),
         arguments=reader.read(call, found.statement.scope),

@@ -95,5 +95,7 @@ def _sources(screen: Screen, tests: "AuditedTests") -> None:
         screen.text("Nothing is recorded yet, so this is what the source alone shows.")
         return
     screen.text(f"Recorded on {listed(tests.platforms, len(tests.platforms), most=6)}.", hang=2)
+    if tests.in_unrecorded_files:
+        screen.text(f"{tests.in_unrecorded_files:,} of the unrun are in files that were not run.")
     if tests.unmeasured:
         screen.text(f"The values of {counted(tests.unmeasured, 'call')} could not be measured.")
