@@ -56,14 +56,14 @@ def title_of(text: str) -> str:
 
 def blocks_of(lines: list[TextLine], *, is_markdown: bool = False) -> list[Block]:
     blocks: list[Block] = []
-    open_blocks: list[tuple[int, int]] = []  # the level and the place of each, outermost first
+    open_blocks: dict[int, int] = {}  # by level, the place of each, outermost first
     for heading in _headings(lines, is_markdown):
-        while open_blocks and heading.level <= open_blocks[-1][0]:
-            _, closed = open_blocks.pop()
+        while open_blocks and heading.level <= max(open_blocks):
+            _, closed = open_blocks.popitem()
             blocks[closed] = blocks[closed]._replace(end=heading.position)
-        outer = [blocks[place].title for _, place in open_blocks]
+        outer = [blocks[place].title for place in open_blocks.values()]
         path = "/".join([*outer, heading.title])
-        open_blocks.append((heading.level, len(blocks)))
+        open_blocks[heading.level] = len(blocks)
         blocks.append(Block(heading.title, path, heading.position, len(lines)))
     paths = numbered([block.path for block in blocks])
     return [block._replace(path=path) for block, path in zip(blocks, paths, strict=True)]

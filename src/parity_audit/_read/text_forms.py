@@ -16,7 +16,7 @@ from parity_audit._read.source import NotResults, Piece, Source, TextLine
 
 _DELIMITED_SUFFIXES = (".csv", ".tsv", ".tab")
 _MARKDOWN_SUFFIXES = (".md", ".markdown")
-_FRAME = re.compile(r"^-{10,}", re.MULTILINE)
+_FRAME = re.compile(r"^-{10,}", re.MULTILINE)  # a line of dashes, as over Stata's tables
 _DIGIT = re.compile(r"\d")
 _SAMPLED_LINES = 100
 _LIKELY = 0.5

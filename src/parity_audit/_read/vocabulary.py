@@ -77,7 +77,7 @@ _PATTERNS = (
     ("ci_lo", re.compile(r"lower\.\d\d\.(\.ci)?")),  # Lower.95.
     ("ci_hi", re.compile(r"upper\.\d\d\.(\.ci)?")),
 )
-_PUNCTUATION = re.compile(r"[\W_]+")
+_PUNCTUATION = re.compile(r"[\W_]+")  # the `. ` of `Std. Error`
 
 EXACT, SYNONYM, WEAK = range(3)
 _HEADERS_REMEMBERED = 1 << 16

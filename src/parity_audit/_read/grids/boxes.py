@@ -10,8 +10,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("─━═╌┄", "-")
     | dict.fromkeys("┌┬┐├┼┤└┴┘╭╮╰╯┏┳┓┡╇┩┣╋┫┗┻┛╒╤╕╞╪╡╘╧╛╔╦╗╠╬╣╚╩╝", "+")
 )
-_CLOSED_BOX = re.compile("[┌╭┏╒╔]")
-_STATA_HEADER = re.compile(r"│.*\b[Ss]td\. [Ee]rr\.")
+_CLOSED_BOX = re.compile("[┌╭┏╒╔]")  # the corner of ┌───┐
+_STATA_HEADER = re.compile(r"│.*\b[Ss]td\. [Ee]rr\.")  # wage │ Coef.  Std. Err.
 _OVER_THE_TYPES = re.compile(r"\|(?: --- +\|)+")  # polars' line between a header and `f64`
 
 

@@ -9,10 +9,11 @@ from parity_audit._read.grids.printed import set_markup_aside
 from parity_audit._read.source import Grid, Piece, Source, TextLine
 
 _SUFFIXES = (".html", ".htm")
+# <!DOCTYPE html> or <div>, at the top of a file
 _START = re.compile(
     r"\s*(?:<!--|<!doctype|<\?xml|<(?:html|head|body|table|div|style|meta)\b)", re.I
 )
-_TABLE = re.compile(r"<table\b[^<>]*>\s*<", re.IGNORECASE)
+_TABLE = re.compile(r"<table\b[^<>]*>\s*<", re.IGNORECASE)  # <table class="fit"> <tr>
 
 _HIDDEN = frozenset({"script", "style", "title", "svg", "template"})
 _BREAKS = frozenset({"p", "div", "br", "li", "pre", "hr", "caption", "figcaption", "tr"})

@@ -10,10 +10,13 @@ from parity_audit._read.grids.printed import check_length, set_markup_aside
 from parity_audit._read.source import Grid, Piece, Source, TextLine
 
 _ENVIRONMENT = r"(?:tabular[*xy]?|longtable\*?|(?:long|tall)?tblr|tabu|NiceTabular)"
-_BEGIN = re.compile(rf"\\begin\{{({_ENVIRONMENT})\}}")
+_BEGIN = re.compile(rf"\\begin\{{({_ENVIRONMENT})\}}")  # \begin{tabular}
 _WITH_A_WIDTH = ("tabular*", "tabularx", "tabulary")
 _OPTION = rf"\s*\[(?:[^\[\]{{}}]|{GROUP})*\]"  # [t], or tabularray's [caption={Wages}]
-_COMMENT = re.compile(r"^((?:[^%\\\n]|\\.)*)%.*", re.MULTILINE)
+_ARGUMENT = re.compile(rf"(?:{_OPTION})?\s*{GROUP}")  # [t]{lcc}
+_TWO_ARGUMENTS = re.compile(rf"(?:{_ARGUMENT.pattern}){{2}}")  # {\textwidth}{lcc}
+_COMMENT = re.compile(r"^((?:[^%\\\n]|\\.)*)%.*", re.MULTILINE)  # a & 5\% % a remark
+# \iffalse an old row \fi
 _SWITCHED_OFF = re.compile(r"\\iffalse\b.*?\\fi\b|\\begin\{comment\}.*?\\end\{comment\}", re.DOTALL)
 # A tabular with one column inside a cell only breaks the cell's text into lines.
 _LINE_BREAKER = re.compile(
@@ -29,11 +32,14 @@ _BEFORE_A_ROW = re.compile(
     r"|end(?:first)?head|end(?:last)?foot)(?:\[[^\]]*\])?)"
 )
 _SPAN = re.compile(rf"\s*\\multicolumn\s*\{{(\d{{1,3}})\}}\s*{GROUP}")  # \multicolumn{2}{c}
+# & and \\, or \% and { that hide them
 _TOKEN = re.compile(r"\\\\|\\tabularnewline|\\.|[{}&]", re.DOTALL)
 _END_OF_ROW = ("\\\\", "\\tabularnewline")
-_FLOAT = re.compile(r"\\(?:begin|end)\{table\*?\}")
-_PARAGRAPH = re.compile(r"\\\\|\n\n")
+_FLOAT = re.compile(r"\\(?:begin|end)\{table\*?\}")  # \begin{table} or \end{table*}
+_PARAGRAPH = re.compile(r"\\\\|\n\n")  # \\ or an empty line
+# \caption{Wages} or \label{tab:wages}
 _CAPTION = re.compile(rf"(?:\\caption\*?|\\label|\bcaption ?= ?)({GROUP})")
+# note{a} = {Clustered}
 _TABULARRAY_TEXT = re.compile(rf"\b(?:caption|note|remark)(?:{GROUP})? ?= ?({GROUP})")
 
 
@@ -84,9 +90,9 @@ def latex_pieces(markup: str, source: Source) -> list[Piece]:
         for inner in _TABULARRAY_TEXT.findall(options):
             pieces += _text_lines(inner, lines.at(tabular.begin))
         grid = _grid(text, tabular, lines, source)
-        _describe(
-            grid, [_FLOAT.split(before)[-1], options, _FLOAT.split(text[tabular.end : limit])[0]]
-        )
+        *_, above = _FLOAT.split(before)
+        below, *_ = _FLOAT.split(text[tabular.end : limit])
+        _describe(grid, [above, options, below])
         pieces.append(grid)
         done = tabular.end
     pieces += _text_lines(text[done:], lines.at(done))
@@ -120,10 +126,8 @@ def _tabulars(text: str, source: Source) -> Iterator[_Tabular]:
         name, line = begin[1], lines.at(begin.start())
         if begin.start() < end:
             raise source.refusal("has a table inside a table", line, "Save each on its own.")
-        groups = 2 if name in _WITH_A_WIDTH else 1
-        arguments = re.compile(rf"(?:(?:{_OPTION})?\s*{GROUP}){{{groups}}}").match(
-            text, begin.end()
-        )
+        expected = _TWO_ARGUMENTS if name in _WITH_A_WIDTH else _ARGUMENT
+        arguments = expected.match(text, begin.end())
         end = text.find(f"\\end{{{name}}}", begin.end())
         if end < 0 or not arguments:
             raise source.refusal(f"the {name} is incomplete: the file may be truncated", line)

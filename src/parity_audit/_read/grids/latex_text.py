@@ -45,7 +45,7 @@ _POWER_OF_TEN = re.compile(
 _FOOTNOTE_MARK = re.compile(r"(?<=\d)[${}\s]*(?:\^|\\textsuperscript|\\tnote)\{?(?=[0-9a-zA-Z])")
 _ACCENT = re.compile(r"\\(['`\"^~])\{?([a-zA-Z])\}?")  # \'{e}
 _COMMAND = re.compile(r"\\([a-zA-Z]+)\*?(?:\[[a-z]{1,2}\](?=\{))?|\\(.)", re.DOTALL)  # \beta or \%
-_GROUPING = re.compile(r"[{}$^]")
+_GROUPING = re.compile(r"[{}$^]")  # the marks of $x^{2}$
 _DASH_AS_MINUS = re.compile(r"(?<![-\w])--(?=[\d.])")  # --0.3
 _SPACED_MINUS = re.compile(r"^- +(?=[\d.])")  # - 0.3
 _SPACED_STARS = re.compile(r"(?<=\*) (?=\*+$)")  # * **

@@ -12,16 +12,16 @@ from parity_audit._read.source import Grid, Piece, Source, TextLine
 _RULE = re.compile(
     r"^[ \t]*(?=[-:=+ ]*\||\+)[|+]?(?: *:?[-=]+:? *[|+])+(?: *:?[-=]+:?)?[ \t]*$", re.MULTILINE
 )
-_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
-_PIPE = re.compile(r"(?<!\\)\|")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)  # <!-- a remark -->
+_PIPE = re.compile(r"(?<!\\)\|")  # a border, but not \|
 _ABSOLUTE = re.compile(r"(?<=>) ?\|([tzTZ])\|")  # the bars of Pr(>|t|), which are no borders
 # **educ**, _educ_ and `educ`, but not 0.5**
 _EMPHASIS = re.compile(r"(?<![\w*\\.)\]])(\*{1,3}|_{1,3}|`)(?=[^\s*_])(.+?)(?<=[^\s\\])\1(?![\w*])")
 _ITALIC_LETTER = re.compile(r"(?<![\w\\])[*_]([ptz])[*_](?!\w)")  # *p* < 0.05
 _BOLD = re.compile(r"(?<![\w*\\])\*\*(?=[^\s*p]|p\w)([^*]+)(?<=\S)\*\*(?!\*)")  # not **p<0.05, **
-_TAG = re.compile(r"</?(?:sup|sub|b|i|em|strong|span|code)\b[^<>]*>")
-_LINE_BREAK = re.compile(r"<br ?/?>")
-_MATH = re.compile(r"\$[^$]+\$")
+_TAG = re.compile(r"</?(?:sup|sub|b|i|em|strong|span|code)\b[^<>]*>")  # <sup> or </b>
+_LINE_BREAK = re.compile(r"<br ?/?>")  # <br> or <br/>
+_MATH = re.compile(r"\$[^$]+\$")  # $\beta_1$
 _RAISED_STARS = re.compile(r"\^((?:\\?\*)+)\^")  # Pandoc's 0.5^**^
 _ESCAPE = re.compile(r"\\([^\w\s]|_)")  # \*
 _VERBATIM = ("    ", "##", "#>")

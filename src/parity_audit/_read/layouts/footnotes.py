@@ -14,13 +14,15 @@ _SUBJECTS = {
     "sd": r"standard deviations?|std\.? ?dev\w*|\bsds?\b",
     "ci": r"(?:confidence|credible) intervals?|\bcis?\b",
 }
+# std. errors, or t statistics
 _SUBJECT = re.compile("|".join(f"(?P<{key}>{words})" for key, words in _SUBJECTS.items()))
+# parentheses, or square brackets
 _PLACE = re.compile(
     r"(?P<round>parenthes[ie]s|round brackets)|(?P<square>(?:square )?brackets)|(?P<curly>braces)"
 )
 _OPENERS = {"round": "(", "square": "[", "curly": "{"}
 _CLAUSE_END = re.compile(r";|\n|(?<=\w{4})\. |(?<=\))\. ")  # but not the stop of `std. err.`
-_CONJUNCTION = re.compile(r",? (?:with|and|while) (?=.*\w)")
+_CONJUNCTION = re.compile(r",? (?:with|and|while) (?=.*\w)")  # of `coefficients, with errors in …`
 # b (se), or mean (SD)
 _SHORTHAND = re.compile(r"(?:\bb|β|coef\w*\.?|est\w*\.?|\bmean) ?([(\[])([^()\[\]]+)[)\]]")
 _LEVEL = re.compile(r"(\d*[.,]?\d+) ?(%|percent)?")  # 0.05 or 5%

@@ -20,7 +20,7 @@ from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 _FORM = ", a regression table"
 _MODEL_HEADER = re.compile(r"\(\d+\)|model ?\d+", re.IGNORECASE)  # (1) or Model 1
 _STACKED = re.compile(r"b(/(se|t|z|p))+")  # estout's b/t/p: what stands under each estimate
-_RULE = re.compile(r"[-_=─]{4,}")
+_RULE = re.compile(r"[-_=─]{4,}")  # a cell such as ------
 _SAMPLED_COLUMNS = 200
 _LABELS = "LABELS"
 """outreg2's header for a column that describes the variables."""

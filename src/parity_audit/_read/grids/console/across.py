@@ -2,10 +2,9 @@
 
 import re
 
-from parity_audit._read.grids.console.lines import Found, is_value
+from parity_audit._read.grids.console.lines import WORD, Found, is_value
 
 _HEADING = "Coefficients:"
-_WORD = re.compile(r"\S+")
 _STANDARD_ERRORS = "s.e."
 _NO_NAME = re.compile(r"(?<!\S)(-?\d*\.\d+|\[\d+\])(?!\S)|[:=] ")  # 0.25, [1] or a label
 
@@ -42,7 +41,7 @@ def _vector(lines: list[str], start: int) -> Found | None:
 
 def _rows(names: str, value_lines: list[str]) -> list[list[str]]:
     """A row for each name, which ends where its first value does. Empty if they do not."""
-    estimates = list(_WORD.finditer(value_lines[0]))
+    estimates = list(WORD.finditer(value_lines[0]))
     if len(names) != len(value_lines[0]) or _NO_NAME.search(names):
         return []
     ends = [word.end() for word in estimates]

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parity_audit._read.cells import count_stars, has_number, is_text
+from parity_audit._read.grids.console.lines import WORD
 from parity_audit._read.vocabulary import quantity_of
 
-_WORD = re.compile(r"\S+")
 _DECIMAL = re.compile(r"-?\d*\.\d+(e.\d+)?")  # -0.25 or 3.2e-06
 _LONGEST_HEADER = 3  # in words
 
@@ -60,7 +60,7 @@ def _is_phrase(words: list[str]) -> bool:
 
 
 def _words(line: str) -> list[_Span]:
-    return [_Span(*word.span()) for word in _WORD.finditer(line)]
+    return [_Span(*word.span()) for word in WORD.finditer(line)]
 
 
 def _strips(body: list[str]) -> list[_Span]:

@@ -9,9 +9,10 @@ from parity_audit._read.loose.conventions import without_conventions
 from parity_audit._read.vocabulary import NAMES, is_among, quantity_of
 
 _NO_HEADER = re.compile(r"[:=] |^\s*[>.] |^Signif")  # a label, a command or a legend
-_DECIMAL_POINT = re.compile(r"\.(?=\d)")
+_DECIMAL_POINT = re.compile(r"\.(?=\d)")  # of 0.25
+# Wald 95% Confidence Limits
 _LIMITS = re.compile(r"(?:Wald )?(?:(?P<level>\d\d%) )?(?:Confidence )?Limits")
-_SERIES_FOOTER = re.compile("dtype:|Name:")
+_SERIES_FOOTER = re.compile("dtype:|Name:")  # pandas' `Name: beta, dtype: float64`
 _SEVERAL_COLUMNS = re.compile(r"\s\s|\s-?\d*\.\d")  # in what was taken for a name
 
 
@@ -63,15 +64,12 @@ def sole_table(lines: list[str]) -> list[Found]:
     table = _table(lines, used[0], used[0] + 1)
     if table is None or table.positions[-1] != used[-1]:
         return []
-    is_log = any(_has_clock(lines[position], row[0]) for position, row in _with_positions(table))
+    rows = zip(table.positions, table.rows, strict=True)
+    is_log = any(_has_clock(lines[position], row[0]) for position, row in rows)
     header = lines[used[0]]
     is_headless = is_body(header) and bool(_DECIMAL_POINT.search(header))
     is_title = header.endswith(":") and " " in header.strip()
     return [] if is_log or is_headless or is_title or _NO_HEADER.search(header) else [table]
-
-
-def _with_positions(table: Found) -> list[tuple[int, list[str]]]:
-    return list(zip(table.positions, table.rows, strict=True))
 
 
 def _is_pair(line: str) -> bool:
@@ -158,9 +156,8 @@ def _continue(table: Found, lines: list[str], start: int) -> bool:
     if positions.stop > len(lines):
         return False
     more = [lines[position] for position in positions]
-    if not all(
-        f"{line.strip()} ".startswith(f"{row[0]} ") for line, row in zip(more, body, strict=True)
-    ):
+    beside = zip(more, body, strict=True)
+    if not all(f"{line.strip()} ".startswith(f"{row[0]} ") for line, row in beside):
         return False
     more_header, *more_body = cut_aligned([lines[start]], more)
     if any(quantity_of(each, weak=False) == "estimate" for each in more_header):

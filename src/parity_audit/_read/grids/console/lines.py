@@ -7,9 +7,10 @@ from typing import NamedTuple
 from parity_audit._read.cells import WORDS, count_stars, has_number
 from parity_audit._read.source import Source, TextLine
 
-_RULE = re.compile(r"\s*[-=_─━+]{3,}[-=_─━+\s]*")
+WORD = re.compile(r"\S+")  # -0.25 or Std.
+_RULE = re.compile(r"\s*[-=_─━+]{3,}[-=_─━+\s]*")  # ------+------ or ======
 _TYPES = re.compile(r"(\s+<\w+>)+\s*")  # a tibble's `<chr> <dbl>`
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # a terminal's ESC[31m
 _KNITTED = re.compile(r"^\s*(##|#>)( |$)")  # what knitr and reprex put before output
 # `# ℹ 12 more rows`, R's `reached getOption("max.print")`, and pandas' `[9 rows x 2 columns]`
 _SHORTENED = re.compile(
@@ -18,7 +19,7 @@ _SHORTENED = re.compile(
 )
 _SPACED_BOUND = re.compile(r"(?<!\S)<( +)(?=[\d.])")  # < 2e-16
 _SPACED_POWER = re.compile(r"(?<=\de[-+]) +(?=\d)")  # a tibble's 3.22e- 6
-_LATER_WORD = re.compile(r"(?<=\s)\S+")
+_LATER_WORD = re.compile(r"(?<=\s)\S+")  # the 0.25 of `educ  0.25`
 _NO_NAME = re.compile(r"[:=]\s+$|: .*: |^Signif")  # `AIC: `, or two labels on one line
 _SENTENCE = re.compile(r"\d,? +[a-z]+ +\d")  # 4 and 195
 

@@ -9,12 +9,13 @@ from parity_audit._read.loose.conventions import without_conventions
 
 ASIDE = re.compile(r"[(\[] ?-?\d*\.\d+[^()\[\]]*[)\]]")  # (0.12) or [0.12, 0.34]
 
+# the (0.12)** at the end of `educ  0.5 (0.12)**`, but not of `sd: (0.12)`
 _LAST_ASIDE = re.compile(r"(?<=[\s\d*.])(?<!: )[(\[][^()\[\]]*[)\]]\**$")
-_COMMAND = re.compile(r"\s*[>.] ")
+_COMMAND = re.compile(r"\s*[>.] ")  # . esttab or > screenreg(fit)
 _END = re.compile(r"p *<|^Note|^Signif|parenthes|^\s*[>.] ")  # a note or the next command
-_TOP_RULE = re.compile(r"\s*={3,}\s*")
-_TWO_WORDS = re.compile(r"\S\s+\S")
-_INNER_RULE = re.compile(r"[-_]{4,}|(?<![tz])\|(?=\s\s)")
+_TOP_RULE = re.compile(r"\s*={3,}\s*")  # =======
+_TWO_WORDS = re.compile(r"\S\s+\S")  # Observations  200
+_INNER_RULE = re.compile(r"[-_]{4,}|(?<![tz])\|(?=\s\s)")  # ----, or a bar but not that of P>|t|
 _TABULAR = re.compile(r"\s\s\S|\d\)?$")  # a wide gap, or a number at the end
 _HEADER_LINES = 12
 _HEADER_LINES_UNDER_A_RULE = 24
@@ -41,13 +42,14 @@ def model_tables(lines: list[str]) -> list[Found]:
 def _runs_of_asides(lines: list[str]) -> list[list[int]]:
     """The positions of the lines that end in something like `(0.12)`, table by table."""
     runs: list[list[int]] = []
+    previous = None
     for position, line in enumerate(lines):
         if not line.endswith((")", "]", "*")) or not _ends_in_aside(line):
             continue
-        if runs and _is_same_table(lines, runs[-1][-1], position):
-            runs[-1].append(position)
-        else:
-            runs.append([position])
+        if previous is None or not _is_same_table(lines, previous, position):
+            runs.append([])
+        runs[-1].append(position)
+        previous = position
     return runs
 
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 _HEADER = re.compile(r"[^|]*\|.*\b[Ss]td\. [Ee]rr\.")  # `wage | Coefficient  Std. err.`
-_RULE = re.compile(r"\s*-+\+-+")
+_RULE = re.compile(r"\s*-+\+-+")  # ------+------
 _EQUATION = re.compile(r"[^\s/]+ {2,}\| *")  # `select       |`, flush left and with no values
-_NO_ESTIMATE = re.compile(r"\((omitted|base|empty)\)")
+_NO_ESTIMATE = re.compile(r"\((omitted|base|empty)\)")  # (omitted)
 _LEVEL_PARTS = re.compile(r"#| +")  # `male#2` or `1 2`
 _LEADING_LEVEL = re.compile(r"^(\d+)\.")  # the 0 of 0.male
 _NAME_WIDTH = 100
