@@ -69,9 +69,8 @@ def _record_entry(record: object, number: int) -> Entry:
     if isinstance(record, Mapping):
         for key in NAME_HEADERS:
             if isinstance(record.get(key), str):
-                return record[key], [
-                    (other, value) for other, value in record.items() if other != key
-                ]
+                cells = [(other, value) for other, value in record.items() if other != key]
+                return record[key], cells
     raise refusal(
         f"row {number} has no name",
         advice='Write each row as a dict, such as {"statistic": "x", "estimate": 0.5}.',
@@ -120,12 +119,10 @@ def _index_labels(index: "pd.Index[Any]") -> list[object]:
 
 def _name(label: object) -> str:
     parts = label if isinstance(label, tuple) else (label,)
-    # A NaN label is a missing one, though the text "NaN" is a name like any other.
     cells = [to_cell(part, "a row's name") for part in parts]
-    if not parts or any(
-        cell is None or part != part or not str(cell).strip()
-        for part, cell in zip(parts, cells, strict=True)
-    ):
+    is_blank = not cells or any(cell is None or not str(cell).strip() for cell in cells)
+    # A NaN label is a missing one, though the text "NaN" is a name like any other.
+    if is_blank or any(part != part for part in parts):
         raise refusal(f"a row is named {label!r}", advice="Give every row a name.")
     return "/".join(map(str, cells))
 

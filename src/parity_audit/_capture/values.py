@@ -1,6 +1,5 @@
 """Python, numpy and pandas values as strict JSON holds them."""
 
-import math
 import sys
 from collections.abc import Mapping
 from decimal import Decimal
@@ -9,6 +8,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from parity_audit._core.errors import refusal
+from parity_audit._core.jsonable import cell_json
 from parity_audit._core.table import Value
 
 
@@ -16,18 +16,14 @@ def to_cell(value: object, place: str) -> Value:
     """A single value, with NaN and the infinities spelled out."""
     if _is_unreported(value):
         return None
-    if (
-        isinstance(value, np.generic | np.ndarray)
-        and value.ndim == 0
-        and value.dtype.kind in "biuf"
-    ):
-        value = value.item()
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        value = value.item() if value.dtype.kind in "biuf" else value
     if isinstance(value, str | bool):
         return value
     if isinstance(value, Integral) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, float | np.floating | Decimal | Real) and not isinstance(value, Integral):
-        return _spelled(float(value))
+        return cell_json(float(value))
     raise refusal(
         f"{place} is of type {type(value).__name__}",
         advice="Give a single real number, a boolean, text or None.",
@@ -49,14 +45,6 @@ def sample_size(value: object) -> int | float:
     if isinstance(size, bool) or not isinstance(size, int | float) or size < 0:
         raise refusal(f"`n` is {value!r}", advice="Give the number of observations.")
     return int(size) if size == int(size) else size
-
-
-def _spelled(number: float) -> float | str:
-    if math.isfinite(number):
-        return number
-    if math.isnan(number):
-        return "NaN"
-    return "Inf" if number > 0 else "-Inf"
 
 
 def _is_unreported(value: object) -> bool:

@@ -11,7 +11,7 @@ from parity_audit._core.files import Rewrite, read_if_present, shown
 from parity_audit._evidence.baseline import Baseline
 from parity_audit._evidence.outputs import Recorded, baseline_table_file
 from parity_audit._registry.model import Registry
-from parity_audit._run.current import pipeline_outputs, side_output, uncompared
+from parity_audit._run.current import passed_over, pipeline_outputs, side_output
 from parity_audit._run.jobs import check_patterns
 from parity_audit._run.versions import machine, probe
 
@@ -41,7 +41,7 @@ def plan_baseline(
         if not any(each.table.provenance for each in outputs):
             environment |= probe(registry.pipeline.run, registry.root)
         recorded = {each.path for each in outputs}
-        remarks += uncompared(registry, registry.pipeline, recorded)
+        remarks += passed_over(registry, registry.pipeline, recorded)
     if not files:
         cause = "; ".join(["names no results file that exists", *remarks])
         raise refusal(cause, registry.label, advice="Generate the results first.")

@@ -25,7 +25,8 @@ class Reading:
     @cached_property
     def rounded(self) -> bool:
         """Whether the main table's numbers are good to their last digit only."""
-        roundings = [c.rounding for c in self.table.columns.values() if c.rounding is not None]
+        columns = self.table.columns.values()
+        roundings = [column.rounding for column in columns if column.rounding is not None]
         if len(self.rows_beside) and len(self.main_rows):
             # A footer brings its own digits, whatever the table above it is.
             return any(rounding[self.main_rows].any() for rounding in roundings)

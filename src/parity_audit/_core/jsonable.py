@@ -25,6 +25,8 @@ def finite(value: float | None) -> float | None:
 
 def cell_json(value: Value) -> Value:
     """A cell of a results file, with NaN and infinities spelled as text."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
-    return value
+    if not isinstance(value, float) or math.isfinite(value):
+        return value
+    if math.isnan(value):
+        return "NaN"
+    return "Inf" if value > 0 else "-Inf"

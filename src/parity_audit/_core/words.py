@@ -38,9 +38,11 @@ def value_text(value: Value) -> str:
         return "not reported"
     if isinstance(value, float):
         return "NaN" if math.isnan(value) else _short_exponent(repr(value).removesuffix(".0"))
-    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
-        value = value[: _LONGEST_TEXT - 3] + "..."
-    return quoted(value)
+    return quoted(shortened(value, _LONGEST_TEXT) if isinstance(value, str) else value)
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
 
 
 def differing_texts(ours: Value, theirs: Value) -> tuple[str, str]:
@@ -79,8 +81,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(items: Iterable[str], total: int, most: int = 4) -> str:
-    """The first few of `total` items, and how many were left out."""
+def listed(items: Iterable[str], total: int | None = None, most: int = 4) -> str:
+    """The first few items, and how many were left out. With `total`, the rest are never made."""
+    if total is None:
+        items = list(items)
+        total = len(items)
     first = ", ".join(islice(items, most))
     return f"{first} and {total - most:,} more" if total > most else first
 

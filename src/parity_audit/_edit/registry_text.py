@@ -27,7 +27,7 @@ class _Written(float):
 
 def _value(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key_text(k)} = {_value(v)}" for k, v in value.items()) + " }"
+        return "{ " + ", ".join(_assignments(value)) + " }"
     if isinstance(value, list):
         items = [_value(item) for item in value]
         line = f"[{', '.join(items)}]"
@@ -38,9 +38,12 @@ def _value(value: Any) -> str:
     return tomli_w.dumps({"v": plain}).removeprefix("v = ").rstrip("\n")
 
 
+def _assignments(table: Mapping[str, Any]) -> list[str]:
+    return [f"{key_text(key)} = {_value(value)}" for key, value in table.items()]
+
+
 def _table(header: str, table: Mapping[str, Any]) -> str:
-    lines = [f"{key_text(key)} = {_value(value)}" for key, value in table.items()]
-    return "".join(f"{line}\n" for line in (header, *lines) if line)
+    return "".join(f"{line}\n" for line in (header, *_assignments(table)) if line)
 
 
 def _tables(data: Mapping[str, Any]) -> Iterator[str]:
@@ -85,7 +88,8 @@ def override_text(module: str, override: Mapping[str, Any], *, yaml_form: bool) 
 def with_modules(document: Document, modules: Mapping[str, Any]) -> bytes:
     """The registry with more modules, and every byte that it had."""
     source = document.source
-    at, addition = len(source.text), registry_text({"modules": modules}, yaml_form=document.untyped)
+    at = len(source.text)
+    addition = registry_text({"modules": modules}, yaml_form=document.untyped)
     if document.untyped and "modules" in document.data:
         at, addition = _inside_yaml_modules(document, addition)
     elif not document.untyped:

@@ -20,6 +20,7 @@ from parity_audit._read.trees.json_text import parse_json
 BASELINE_VERSION = 1
 
 _KINDS = {"labelled": RowKind.BESIDE, "unlabelled": RowKind.UNLABELLED, "derived": RowKind.DERIVED}
+_STORED_OF_A_KEY = ("columns", "stated", "index_from", "shape")
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,11 @@ class Baseline:
 
     def to_bytes(self) -> bytes:
         """One line to a row, so that a diff names the rows that changed."""
-        head = {"schema_version": BASELINE_VERSION, "date": self.date}
-        head |= {"environment": self.environment}
+        head = {
+            "schema_version": BASELINE_VERSION,
+            "date": self.date,
+            "environment": self.environment,
+        }
         files = ",\n".join(map(_file_text, self.files))
         text = f'{{\n{_members(head, 2)},\n  "files": [\n{files}\n  ]\n}}\n'
         return text.encode(errors="backslashreplace")
@@ -57,18 +61,20 @@ def _file_text(file: Recorded) -> str:
         "provenance": json.loads(json.dumps(table.provenance), parse_constant=str),
     }
     if table.key:
-        head["key"] = table.key.to_dict()
+        head["key"] = {name: getattr(table.key, name) for name in _STORED_OF_A_KEY}
     if table.kinds is not None:
         head["outside"] = {word: _names_of_kind(table, kind) for word, kind in _KINDS.items()}
-    rows = {
-        name: {key: _stored(c, row) for key, c in table.columns.items() if c.reported[row]}
-        for row, name in enumerate(table.names)
-    }
+    rows = {name: _row(table, row) for row, name in enumerate(table.names)}
     return f'    {{\n{_members(head, 6)},\n      "rows": {{\n{_members(rows, 8)}\n      }}\n    }}'
 
 
 def _names_of_kind(table: Table, kind: RowKind) -> list[str]:
     return [table.names[row] for row in np.flatnonzero(table.rows_of(kind)).tolist()]
+
+
+def _row(table: Table, row: int) -> Json:
+    columns = table.columns.items()
+    return {key: _stored(column, row) for key, column in columns if column.reported[row]}
 
 
 def _stored(column: Column, row: int) -> Value | Json:
@@ -116,12 +122,21 @@ def _recorded(file: Json, label: str) -> Recorded:
         placeholders=frozenset(positions[name] for name in file["placeholders"]),
         star_levels=tuple(map(float, levels)) if levels else None,
         provenance=dict(file["provenance"]),
-        key=RowKey.from_dict(file["key"]) if "key" in file else None,
+        key=_key(file["key"]) if "key" in file else None,
         kinds=_kinds(file["outside"], positions) if "outside" in file else None,
     )
     if table.by_path:  # 0.1 took some zeros of nested files for Stata's base levels
         table = replace(table, placeholders=frozenset())
     return Recorded(str(file["path"]), str(file["module"]), file["side"], table)
+
+
+def _key(stored: Json) -> RowKey:
+    return RowKey(
+        columns=tuple(map(str, stored["columns"])),
+        stated=bool(stored["stated"]),
+        index_from=stored["index_from"],
+        shape=tuple(map(int, stored["shape"])),
+    )
 
 
 def _kinds(outside: Json, positions: dict[str, int]) -> NDArray[np.uint8]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from parity_audit._core.system import path_from
 from parity_audit._core.table import Table
 from parity_audit._evidence.lock import matching_files
-from parity_audit._read.file_names import form_suffix, is_owner_file, is_results_name
+from parity_audit._read.file_names import form_suffix, is_results_name
 from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry
 
 _EXCLUSION = "!"
@@ -59,7 +59,7 @@ def matched_files(registry: Registry, patterns: Iterable[str], root: Path) -> li
     ours = {registry.path, registry.lock_file, registry.baseline_file}
     ours |= {baseline_table_file(registry), report_file(registry)}
     found = {file for pattern in patterns for file in matching_files(root, pattern)}
-    paths = {path_from(root, file) for file in found if not is_owner_file(file.name)}
+    paths = {path_from(root, file) for file in found}
     return sorted(path for path in paths if registry.root / path not in ours)
 
 

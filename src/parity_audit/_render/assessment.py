@@ -169,6 +169,6 @@ def _unbudgeted_quantities(evaluation: Evaluation) -> Iterator[Omission]:
     measured = [quantity for quantity in pair.quantities if quantity != "n"]
     free = [quantity for quantity in measured if unbounded_rows(evaluation, quantity).any()]
     if free:
-        what = f"{listed(free, len(free), _MOST_QUANTITIES)} against {pair.side}"
+        what = f"{listed(free, most=_MOST_QUANTITIES)} against {pair.side}"
         reason = "both sides report it, in rows where no budget bounds it"
         yield Omission("unbudgeted", [], what, reason)

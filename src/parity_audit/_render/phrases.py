@@ -6,7 +6,7 @@ from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.findings import Finding
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Value
-from parity_audit._core.words import budget_text, counted, gap_text, value_text
+from parity_audit._core.words import budget_text, counted, gap_text, shortened, value_text
 from parity_audit._registry.model import Headline
 from parity_audit._render.sentences import budget_of
 from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON
@@ -86,8 +86,8 @@ def brief(value: Value, digits: int = 10) -> str:
     """A cell for a table. A count keeps every digit."""
     if isinstance(value, float) and not (value.is_integer() and abs(value) < LARGEST_EXACT_INTEGER):
         value = float(f"{value:.{digits}g}")
-    elif isinstance(value, str) and len(value) > _LONGEST_CELL:
-        value = value[: _LONGEST_CELL - 3] + "..."
+    elif isinstance(value, str):
+        value = shortened(value, _LONGEST_CELL)
     return value_text(value)
 
 

@@ -56,36 +56,45 @@ def verification_markdown(result: Verification) -> str:
 
 
 def _verification(result: Verification) -> Iterator[Block]:
-    counts = result.counts
     held_to = f"the committed files, within {budget_text(result.repro)} of max(1, |committed|)"
     if result.baseline:
-        held_to = f"the baseline of {result.baseline[1]}"
+        held_to = f"the baseline of {result.baseline.date}"
     yield Heading("Pipeline verification", 1)
     yield Bullets(
         [
             f"Date: {result.date}",
             f"Status: {result.status.upper()}",
-            *(f"Parameters {word}: {count:,}" for word, count in counts.items()),
+            *(f"Parameters {word}: {count:,}" for word, count in result.counts.items()),
             f"Numbers: {coverage_text(result.coverage)}",
             f"Compared with: {held_to}",
             *(f"Not run: {words}" for words in result.left_out),
         ]
     )
     yield Heading("Runs")
-    header = ("Run", "Status", "Checked", "Failed", "Note")
-    rows = [(r.label, r.status, f"{r.checked:,}", f"{r.failed:,}", _note(r)) for r in result.runs]
-    yield Grid(header, rows, header[2:4]) if rows else Paragraph("Nothing was run.")
+    yield _overview(result.runs) if result.runs else Paragraph("Nothing was run.")
     for run in result.runs:
         if run.status != "skipped":
             yield from _run(run)
     yield Heading("Environment")
+    yield _environment(result)
+
+
+def _overview(runs: list[Run]) -> Grid:
+    numeric = ("Checked", "Failed")
+    rows = [
+        (run.label, run.status, f"{run.checked:,}", f"{run.failed:,}", _note(run)) for run in runs
+    ]
+    return Grid(("Run", "Status", *numeric, "Note"), rows, numeric)
+
+
+def _environment(result: Verification) -> Grid:
     sides: dict[tuple[str, str], dict[str, None]] = {}
     for run in result.runs:
         for item in run.versions.items():
             sides.setdefault(item, {})[run.side] = None
     versions = [(name, version, ", ".join(used)) for (name, version), used in sides.items()]
     machine = [(name, value, "") for name, value in result.machine.items()]
-    yield Grid(("Item", "Value", "Side"), machine + versions)
+    return Grid(("Item", "Value", "Side"), machine + versions)
 
 
 def _note(run: Run) -> str:
@@ -106,10 +115,12 @@ def _run(run: Run) -> Iterator[Block]:
     if run.steps:
         steps = [(name, "PASS" if agrees else "FAIL") for name, agrees in run.steps.items()]
         yield Grid(("Step", "Status"), steps)
-    listed = [p for passed in (False, True) for p in run.parameters(passed=passed, most=_MOST_ROWS)]
+    listed = run.parameters(passed=False, most=_MOST_ROWS)
+    listed += run.parameters(passed=True, most=_MOST_ROWS)
     if listed:
-        header = ("Parameter", "Baseline", "Current", "Difference", "Tolerance", "Status")
-        yield Grid(header, [_parameter(run, each) for each in listed], header[1:4])
+        numeric = ("Baseline", "Current", "Difference")
+        rows = [_parameter(run, each) for each in listed]
+        yield Grid(("Parameter", *numeric, "Tolerance", "Status"), rows, numeric)
     rest = run.checked - len(listed)
     if rest:
         yield Paragraph(f"{counted(rest, 'further parameter')} with smaller differences not shown.")

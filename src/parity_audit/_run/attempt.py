@@ -7,7 +7,7 @@ from typing import Literal
 
 from parity_audit._core.words import budget_text, listed
 from parity_audit._registry.model import Registry
-from parity_audit._run.current import uncompared
+from parity_audit._run.current import passed_over
 from parity_audit._run.jobs import Job
 from parity_audit._run.logs import BatchLogs, tail
 from parity_audit._run.process import Runner, script_program
@@ -38,7 +38,7 @@ def as_it_stands(registry: Registry, job: Job) -> Attempt:
     """The outputs in the working tree, as if a run had just written them."""
     result = Attempt(registry.root, files=outputs_in(registry, job, registry.root))
     if job.pipeline:
-        result.remarks = uncompared(registry, job.pipeline, job.expected)
+        result.remarks = passed_over(registry, job.pipeline, job.expected)
     return result
 
 
@@ -91,14 +91,14 @@ def _prepare_and_run(workspace: Workspace, runner: Runner, scratch: Path, result
     old = workspace.outputs()
     if old:
         result.fail(
-            f"was not run: {listed(old, len(old))} could not be kept out of its folder, "
+            f"was not run: {listed(old)} could not be kept out of its folder, "
             "so a run would prove nothing. Spell the path as it is on disk, without links."
         )
         return
     _run(workspace, runner, variables, result)
     if job.pipeline:
         fresh = None if output_outside_root(job) else workspace.output_root
-        result.remarks = uncompared(workspace.registry, job.pipeline, job.expected, fresh)
+        result.remarks = passed_over(workspace.registry, job.pipeline, job.expected, fresh)
 
 
 def _run(workspace: Workspace, runner: Runner, variables: dict[str, str], result: Attempt) -> None:

@@ -1,6 +1,5 @@
 """What the outputs hold in the working tree, and which of them are not compared."""
 
-import contextlib
 from collections.abc import Collection
 from pathlib import Path, PurePosixPath
 
@@ -43,16 +42,14 @@ def pipeline_outputs(registry: Registry, pipeline: Pipeline) -> list[Recorded]:
     tables: dict[str, Table] = {}
     unreadable = []
     for path in pipeline_files(registry, pipeline, registry.root):
-        if holds_results(path):
-            try:
-                tables[path] = read_table(registry.root / path, pipeline.read, {})
-            except ParityAuditError as error:
+        if not is_results_name(path) and not _is_asked_for(pipeline, path):
+            continue
+        try:
+            tables[path] = read_table(registry.root / path, pipeline.read, {})
+        except ParityAuditError as error:
+            if holds_results(path):  # else it may be a figure or a cache, which a remark names
                 problems += error.problems
                 unreadable.append(path)
-        elif is_results_name(path) or _is_asked_for(pipeline, path):
-            # It may as well be a figure or a cache. Then `uncompared` names it.
-            with contextlib.suppress(ParityAuditError):
-                tables[path] = read_table(registry.root / path, pipeline.read, {})
     if unreadable:
         cause = f"{counted(len(unreadable), 'output')} cannot be read"
         advice = f"To leave one out, add {quoted('!' + unreadable[0])} to outputs."
@@ -71,10 +68,10 @@ def _is_asked_for(pipeline: Pipeline, path: str) -> bool:
     return any(pattern.endswith(suffix or path) for pattern in output_patterns(pipeline))
 
 
-def uncompared(
+def passed_over(
     registry: Registry, pipeline: Pipeline, compared: Collection[str], fresh: Path | None = None
 ) -> list[str]:
-    """Remarks on the files that match `outputs` and are passed over, here or under `fresh`."""
+    """Remarks on the files that match `outputs` and are not compared, here or under `fresh`."""
     patterns = output_patterns(pipeline)
     matched = set(matched_files(registry, patterns, registry.root))
     if fresh:
@@ -86,7 +83,7 @@ def uncompared(
         'left out with "!", and taken for input': excluded,
     }
     return [
-        f"not compared ({reason}): {listed(sorted(paths), len(paths), _MOST_NAMED)}"
+        f"not compared ({reason}): {listed(sorted(paths), most=_MOST_NAMED)}"
         for reason, paths in by_reason.items()
         if paths
     ]

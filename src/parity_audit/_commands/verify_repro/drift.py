@@ -64,7 +64,8 @@ class FileDrift:
             rows = outcome.evidence
             if isinstance(outcome.rule, SameSignificance):
                 # It is the last rule, and tells only of the rows that all others let through.
-                rows = failed = failed & ~_failed_rows(checks, len(self.pair))
+                failed = failed & ~_failed_rows(checks, len(self.pair))
+                rows = failed
             checks.append(Check(outcome.rule.quantity, rows, failed, outcome))
         return [check for check in checks if check.rows.any()]
 
@@ -118,7 +119,9 @@ class FileDrift:
                 rows = rows[np.argsort(-check.source.gaps.gap[rows], kind="stable")]
             found += [self._parameter(check, row) for row in rows[:most].tolist()]
         found.sort(key=lambda parameter: parameter.row)
-        for absence in [] if passed else self.absent(Lack.ROW):
+        if passed:
+            return found
+        for absence in self.absent(Lack.ROW):
             found += [self._lost_row(absence, row) for row in absence.rows[:most].tolist()]
         return found
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from parity_audit._commands.verify_repro.drift import FileDrift, Parameter
 from parity_audit._core.findings import Finding
@@ -94,12 +94,17 @@ class Run:
         return [each for file in self.files for each in file.parameters(passed=passed, most=most)]
 
 
+class UsedBaseline(NamedTuple):
+    file: str
+    date: str
+
+
 @dataclass(frozen=True)
 class Verification:
     date: str
     runs: list[Run]
-    baseline: tuple[str, str] | None
-    """The baseline's file and date, if that is what the runs were held to."""
+    baseline: UsedBaseline | None
+    """None if the runs were held to the committed files."""
     repro: float
     machine: dict[str, str]
     left_out: list[str]

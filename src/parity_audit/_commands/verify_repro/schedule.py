@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
-from parity_audit._commands.verify_repro.result import Run, Verification
+from parity_audit._commands.verify_repro.result import Run, UsedBaseline, Verification
 from parity_audit._commands.verify_repro.statuses import Judge
 from parity_audit._core.files import shown
 from parity_audit._core.words import quoted
@@ -73,7 +73,7 @@ def _verification(
     return Verification(
         date=datetime.date.today().isoformat(),
         runs=runs,
-        baseline=(shown(registry.baseline_file), baseline.date) if baseline else None,
+        baseline=UsedBaseline(shown(registry.baseline_file), baseline.date) if baseline else None,
         repro=registry.policy.repro,
         machine=machine(),
         left_out=list(_left_out(registry, settings.selection, baseline)),

@@ -31,13 +31,18 @@ class Judge:
 
     def run_of(self, module: str, attempt: Attempt) -> Run:
         job = self.job
-        run = Run(module, job.side, job.command, "failed", attempt.message, seconds=attempt.seconds)
-        run.ran, run.results_env = self.ran, job.results_env
-        if not self.against_baseline:
-            run.own_repro = self._claims(module).repro
-        if attempt.failure:
-            run.status = attempt.failure
-        else:
+        run = Run(
+            module=module,
+            side=job.side,
+            command=job.command,
+            status=attempt.failure or "failed",  # until its files are found to be right
+            message=attempt.message,
+            ran=self.ran,
+            results_env=job.results_env,
+            seconds=attempt.seconds,
+            own_repro=None if self.against_baseline else self._claims(module).repro,
+        )
+        if not attempt.failure:
             try:
                 self._compare(run, attempt)
             except ParityAuditError as error:

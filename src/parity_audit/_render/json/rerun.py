@@ -11,8 +11,7 @@ from parity_audit._render.sentences import runs
 def verification_json(result: Verification, *, everything: bool = False) -> Json:
     baseline = skipped("the runs were held to the committed files; --baseline was not given")
     if result.baseline:
-        file, date = result.baseline
-        baseline = {"status": "used", "file": file, "date": date}
+        baseline = {"status": "used", **result.baseline._asdict()}
     check_status = "fail" if result.exit_code else "pass"
     document = envelope(
         "verify-repro" if result.ran else "baseline",

@@ -31,8 +31,7 @@ def coverage(audit: Audit) -> Iterator[str]:
     yield f"Assertions in {files}: {counts_text(audit.summary['assertions'])}."
     platforms = audit.tests.platforms
     if platforms:
-        names = listed(platforms, len(platforms))
-        yield f"Their gaps are the worst that were recorded on {names}."
+        yield f"Their gaps are the worst that were recorded on {listed(platforms)}."
     else:
         yield "No run of the tests has been recorded, so only their source was judged."
     if audit.tests.unmeasured:

@@ -14,6 +14,7 @@ from parity_audit._render.phrases import brief, headline_text
 from parity_audit._render.report.section import Section, table_section, without_empty_columns
 from parity_audit._render.sentences.coverage import Uncompared, uncompared
 from parity_audit._render.sentences.remarks import module_remarks
+from parity_audit._render.sentences.values import cuts_text
 
 ROWS_TITLE = "Row by row"
 ROWS_LEAD = (
@@ -59,7 +60,7 @@ def _notes(judged: JudgedModule) -> Iterator[Block]:
         notes.append(f"Must be equal: {', '.join(module.exact)}")
     for bands in module.bands:
         rows = " ".join(bands.rows) or "all rows"
-        cuts = ", ".join(map(budget_text, bands.cuts))
+        cuts = cuts_text(bands)
         notes.append(f"Must fall in the same band: {bands.quantity} of {rows}, with cuts at {cuts}")
     notes += module_remarks(judged)
     if notes:

@@ -71,28 +71,28 @@ def _loosenings(audit: Audit) -> Section:
 
 
 def _not_checked(audit: Audit, assessment: Assessment) -> Section:
-    rows = []
+    rows = list(_unchecked(audit, assessment))
+    blocks = [Grid(("Where", "What", "Why"), rows)] if rows else []
+    return Section("What was not checked", blocks)
+
+
+def _unchecked(audit: Audit, assessment: Assessment) -> Iterator[tuple[str, str, str]]:
     if audit.modules:
-        rows.append(
-            ("all", "Whether the code still gives these results", "that is for verify-repro")
-        )
+        yield "all", "Whether the code still gives these results", "that is for verify-repro"
     if audit.modules and isinstance(audit.lock, str):
-        rows.append(("all", "Whether the files have changed", audit.lock))
+        yield "all", "Whether the files have changed", audit.lock
     if audit.assertions:
-        rows.append(("tests", "Whether the code still gives these gaps", "that is for record"))
+        yield "tests", "Whether the code still gives these gaps", "that is for record"
     elif audit.registry.tests and isinstance(audit.tests, str):
-        rows.append(("tests", "Everything", audit.tests))
+        yield "tests", "Everything", audit.tests
     if isinstance(audit.against, str):
-        rows.append(("all", "Whether a tolerance was loosened", audit.against))
+        yield "all", "Whether a tolerance was loosened", audit.against
     audited = {each.name for each in audit.modules}
     others = [name for name in audit.registry.modules if name not in audited]
     if others:
-        rows.append((listed(others, len(others), _MOST_NAMED), "Everything", "not selected"))
+        yield listed(others, most=_MOST_NAMED), "Everything", "not selected"
     for omission in assessment.omissions:
-        names = listed(omission.modules, len(omission.modules), _MOST_NAMED)
-        rows.append((names, omission.what, omission.reason))
-    blocks = [Grid(("Where", "What", "Why"), rows)] if rows else []
-    return Section("What was not checked", blocks)
+        yield listed(omission.modules, most=_MOST_NAMED), omission.what, omission.reason
 
 
 def _method(audit: Audit) -> Section:
