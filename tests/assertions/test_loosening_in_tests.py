@@ -91,6 +91,7 @@ def test_a_loosening_is_found_once(template, words):
         "t = 1e-6\nassert_allclose(a, b, t)\n«|t = 1e-3\nassert_allclose(c, d, t)»",
         "CASE = dict(n=«10|99», rtol=1e-6)\nassert_allclose(a, b, CASE['rtol'])",
         "def check(a, tol=0.1):\n assert_allclose(a, 1, tol)\ncheck(x«|, tol=0.01»)",
+        "self.assertNotAlmostEqual(a, b, places=«6|2»)",
         "assert not np.allclose(a, b, «1e-6|1e-3»)",
         "if np.allclose(a, b, «1e-6|1e-3»): pass",
         "TOL = «1e-9|1e-6»\nfit(tol=TOL)\nsolve(rtol=«1e-9|1e-6»)",

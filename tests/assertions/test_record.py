@@ -238,3 +238,27 @@ def test_an_audit_of_budgets_alone_imports_nothing_of_this(project):
     assert "parity_audit._commands.audit" in done.err
     assert "parity_audit._assertions" not in done.err
     assert "parity_audit._recorder" not in done.err
+
+
+def test_doctests_and_bare_decorators_do_not_mislead(suite):
+    suite.write("model.py", 'def one():\n    """\n    >>> one()\n    1\n    """\n    return 1\n')
+    suite.add(
+        """\
+from math import isclose
+
+def twice(test):
+    return lambda self=None: test(self) or test(self)
+
+@twice
+def test_plain(self):
+    assert isclose(1.0001, 1, rel_tol=«0.1|5e-4»)
+
+class TestFit:
+    @twice
+    def test_method(self):
+        assert isclose(2.0002, 2, rel_tol=«0.1|5e-4»)
+"""
+    )
+    suite.record("--doctest-modules", "-W", "error")
+    assert 'paths = ["tests"]' in suite.read()
+    suite.check_tightening()

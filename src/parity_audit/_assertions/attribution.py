@@ -4,20 +4,22 @@ That is the innermost call in test code, unless its tolerance is a parameter tha
 passed. Then it is the caller, since that is where the tolerance is written.
 """
 
-import ast
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from parity_audit._assertions.source.finder import may_wrap, without_self
-from parity_audit._assertions.source.forms import TOLERANCE_NAME, Wrapper, known_form, last_word
-from parity_audit._assertions.source.module import Module
-from parity_audit._assertions.source.scan import scan
+from parity_audit._assertions.source.forms import (
+    TOLERANCE_NAME,
+    known_form,
+    last_word,
+    may_wrap,
+    without_self,
+)
+from parity_audit._assertions.source.positions import IndexedFile
 from parity_audit._assertions.source.site import Site
 from parity_audit._assertions.source.suite import Suite
 from parity_audit._core.errors import ParityAuditError, Problem
 from parity_audit._recorder.formulas import FORMULAS
 from parity_audit._recorder.handover import Caller, Position, Route
-from parity_audit._recorder.shapes import position_of
 from parity_audit._recorder.tally import Observation, Tally
 
 # `check_estimator(model)` runs a library's own checks, whose tolerances are not the test's.
@@ -36,78 +38,16 @@ class Attribution(NamedTuple):
     relayed_by: tuple[Located, ...] = ()
 
 
-class _File:
-    def __init__(self, module: Module) -> None:
-        self.module = module
-        self.wrappers: dict[str, Wrapper] = {}
-        self.sites = scan(module, self.wrappers)
-        self._by_end: dict[tuple[int, int], list[Site]] = {}
-        self._index()
-
-    def _index(self) -> None:
-        self._by_end = {}
-        for site in self.sites:
-            for end in {_end(site.position), _end(site.statement)}:
-                self._by_end.setdefault(end, []).append(site)
-
-    def sites_at(self, position: Position) -> list[Site]:
-        """Before pytest 8.4, all code of an `assert` has the position of the whole statement."""
-        ending = self._by_end.get(_end(position), [])
-        in_statement = [site for site in ending if site.statement == position]
-        return in_statement or [site for site in ending if _end(site.position) == _end(position)]
-
-    def call_at(self, position: Position, function: str = "") -> ast.Call | None:
-        """Within a whole statement, the call of `function`, or else of a likely wrapper."""
-        for statement in self.module.statements:
-            node = statement.node
-            if hasattr(node, "body") or not node.lineno <= position.line <= (node.end_lineno or 0):
-                continue
-            calls = [each for each in ast.walk(node) if isinstance(each, ast.Call)]
-            if isinstance(node, ast.Assert) and position_of(node) == position:
-                names = [(call, self.callee(call)) for call in calls]
-                calls = [call for call, name in names if _is_call_of(name, function)]
-                return calls[0] if len(calls) == 1 else None
-            for call in calls:
-                if _end(position_of(call)) == _end(position):
-                    return call
-        return None
-
-    def callee(self, call: ast.Call) -> str:
-        return self.module.imports.full_name(call.func)
-
-    def wrapper_site(
-        self, call: ast.Call, parameters: Sequence[str], tolerances: Iterable[str]
-    ) -> Site | None:
-        """Learn that this call's function is a wrapper, which makes the call an assertion."""
-        known = self.wrappers.get(self.callee(call), Wrapper(list(parameters), []))
-        learnt = Wrapper(known.parameters, sorted({*known.tolerances, *tolerances}))
-        if self.wrappers.get(self.callee(call)) != learnt:
-            self.wrappers[self.callee(call)] = learnt
-            self.sites = scan(self.module, self.wrappers)
-            self._index()
-        position = position_of(call)
-        return next((site for site in self.sites_at(position) if site.position == position), None)
-
-
-def _end(position: Position) -> tuple[int, int]:
-    """Python moves the start of a method's call to the line of its name, but never the end."""
-    return position.end_line, position.end_column
-
-
-def _is_call_of(callee: str, function: str) -> bool:
-    return last_word(callee) == function if function else may_wrap(callee)
-
-
 class Attributor:
     def __init__(self, suite: Suite) -> None:
         self.suite = suite
-        self.files: dict[str, _File] = {}
+        self.files: dict[str, IndexedFile] = {}
         self.problems: dict[str, Sequence[Problem]] = {}
 
-    def _file(self, name: str) -> _File | None:
+    def _file(self, name: str) -> IndexedFile | None:
         if name not in self.files and name not in self.problems:
             try:
-                self.files[name] = _File(self.suite.module(name))
+                self.files[name] = IndexedFile(self.suite.module(name))
             except ParityAuditError as error:
                 self.problems[name] = error.problems
         return self.files.get(name)
@@ -129,7 +69,11 @@ class Attributor:
         return [self._outermost(innermost.file, *wrapped, outer)] if wrapped else []
 
     def _wrapped(
-        self, file: _File, caller: Caller, parameters: Sequence[str] | None, tallies: list[Tally]
+        self,
+        file: IndexedFile,
+        caller: Caller,
+        parameters: Sequence[str] | None,
+        tallies: list[Tally],
     ) -> tuple[Site, dict[str, str]] | None:
         """A call of a wrapper from outside the tests, or of a form under another name."""
         call = file.call_at(caller.position)
@@ -162,7 +106,7 @@ class Attributor:
         return further._replace(relayed_by=(here, *further.relayed_by))
 
     def _passing_site(
-        self, inner_file: _File, inner: Site, caller: Caller, handed_on: dict[str, str]
+        self, inner_file: IndexedFile, inner: Site, caller: Caller, handed_on: dict[str, str]
     ) -> Site | None:
         """The call of the function around `inner`, if it passes one of the tolerances."""
         function = inner_file.module.function_at(inner.line)

@@ -26,7 +26,6 @@ class TestCode:
         self.root = Path(settings.root)
         self.paths = [Path(os.path.normpath(self.root / path)) for path in settings.paths]
         self._own_folders = [self.root, Path(settings.working_folder), *self.paths]
-        self.collected: set[str] = set()
         self._names: dict[str, str | None] = {}
         # Code objects are slow to hash, so they go by id and are kept alive here.
         self._positions: dict[tuple[int, int], tuple[CodeType, Position]] = {}
@@ -40,9 +39,9 @@ class TestCode:
         return None
 
     def collect(self, filename: str) -> None:
+        """Whatever pytest takes tests from is test code, wherever it is."""
         name = self.relative(filename)
-        if name:
-            self.collected.add(name)
+        if name and name.endswith(".py"):
             self._names[filename] = name
 
     def name_of(self, filename: str) -> str | None:
@@ -64,7 +63,7 @@ class TestCode:
             return any(map(file.is_relative_to, self.paths))
         path = PurePosixPath(name)
         in_test_folder = any(map(TEST_FOLDER.fullmatch, path.parent.parts))
-        return in_test_folder or name in self.collected or bool(TEST_FILE.fullmatch(path.name))
+        return in_test_folder or bool(TEST_FILE.fullmatch(path.name))
 
     def route(self, frame: FrameType, *, raises: bool) -> Route | None:
         """From the frame that made a comparison. None if that is no business of the tests."""

@@ -71,3 +71,11 @@ def approx_defaults(*, rel_given: bool, abs_given: bool) -> dict[str, float]:
     if abs_given and not rel_given:
         return APPROX_DEFAULTS | {"rel": 0.0}
     return dict(APPROX_DEFAULTS)
+
+
+def given(arguments: Mapping[str, Any], defaults: Tolerances) -> Tolerances:
+    """The tolerances that were passed, and the defaults for the others."""
+    return {
+        name: default if arguments.get(name) is None else arguments[name]
+        for name, default in defaults.items()
+    }

@@ -1,7 +1,7 @@
 """For each library's function: from the arguments of one call to its measurement."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,17 +9,14 @@ from .formulas import (
     ALLCLOSE_DEFAULTS,
     DEFAULT_PLACES,
     ISCLOSE_DEFAULTS,
-    PANDAS_DEFAULTS,
     Tolerances,
     approx_defaults,
+    given,
 )
-from .meter import Meter
+from .frames import measure_frames
+from .meter import Arguments, Measure, Meter
 from .tally import Tally
 from .values import is_array
-
-Arguments = Mapping[str, Any]
-"""By parameter name, in the order of the signature."""
-Measure = Callable[[Arguments], Iterator[Tally]]
 
 # torch's (rtol, atol) by dtype; it compares all others exactly.
 _TORCH_DEFAULTS = {
@@ -68,85 +65,15 @@ def _unittest(arguments: Arguments) -> Iterator[Tally]:
     if arguments["delta"] is not None:
         yield _measured("delta", {"delta": arguments["delta"]}, *sides)
     else:
-        yield _measured("places", _given(arguments, {"places": DEFAULT_PLACES}), *sides)
-
-
-def _given(arguments: Arguments, defaults: Tolerances) -> Tolerances:
-    """The tolerances that were passed, and the defaults for the others."""
-    return {
-        name: default if arguments.get(name) is None else arguments[name]
-        for name, default in defaults.items()
-    }
+        yield _measured("places", given(arguments, {"places": DEFAULT_PLACES}), *sides)
 
 
 def approx(arguments: Arguments) -> Iterator[Tally]:
     """For the `==` of what `pytest.approx` returned."""
     wanted, actual = arguments.values()
     defaults = approx_defaults(rel_given=wanted.rel is not None, abs_given=wanted.abs is not None)
-    tolerances = _given({"rel": wanted.rel, "abs": wanted.abs}, defaults)
+    tolerances = given({"rel": wanted.rel, "abs": wanted.abs}, defaults)
     yield _measured("approx", tolerances, actual, wanted.expected)
-
-
-def _pandas(arguments: Arguments) -> Iterator[Tally]:
-    pandas = sys.modules["pandas"]
-    unset = pandas.api.extensions.no_default
-    stated = {name: value for name, value in arguments.items() if value is not unset}
-    if stated.get("check_exact"):
-        return
-    left, right = stated["left"], stated["right"]
-    if stated.get("check_like"):
-        left = left.reindex_like(right)
-    tolerances = _given(stated, PANDAS_DEFAULTS)
-    integers_are_exact = not stated.keys() & {"check_exact", "rtol", "atol"}
-    meter = Meter("pandas", tolerances)
-    for label, ours, theirs in _pandas_parts(left, right, stated.get("check_index", True)):
-        if integers_are_exact and (ours.dtype.kind in "biuc" or theirs.dtype.kind in "biuc"):
-            yield Tally("pandas", dict.fromkeys(tolerances, 0.0), exact=len(ours))
-        else:
-            _add_column(meter, ours, theirs, label)
-    yield meter.tally
-
-
-def _pandas_parts(left: Any, right: Any, with_index: bool) -> Iterator[tuple[str, Any, Any]]:
-    """Each column, and each level of labels that are floats: the tolerance holds for those too."""
-    axes = zip(("index", "columns"), left.axes, right.axes, strict=False) if with_index else ()
-    for name, ours, theirs in axes:
-        for level in range(ours.nlevels):
-            labels = ours.get_level_values(level), theirs.get_level_values(level)
-            if any(each.dtype.kind == "f" for each in labels):
-                yield f".{name}", *labels
-    if left.ndim == 1:
-        yield "", left, right
-        return
-    for (label, ours), (_, theirs) in zip(left.items(), right.items(), strict=True):
-        yield f"[{label!r}]", ours, theirs
-
-
-def _add_column(meter: Meter, ours: Any, theirs: Any, label: str) -> None:
-    kinds = {ours.dtype.kind, theirs.dtype.kind}
-    if kinds <= set("biufc"):
-        meter.add_arrays(_column_values(ours), _column_values(theirs), label)
-    elif kinds & set("mM") or str(ours.dtype).startswith(("str", "period", "interval")):
-        meter.tally.exact += len(ours)
-    else:
-        for at, pair in enumerate(zip(ours, theirs, strict=True)):
-            if _is_label(pair[1]):
-                meter.tally.exact += 1
-            else:
-                meter.add(*pair, f"{label}[{at}]")
-
-
-def _column_values(column: Any) -> Any:
-    if not hasattr(column.dtype, "numpy_dtype"):
-        return column.to_numpy()
-    # A nullable column; its NA is no number.
-    floats = column.dtype.numpy_dtype if column.dtype.kind == "f" else float
-    return column.to_numpy(dtype=floats, na_value=float("nan"))
-
-
-def _is_label(value: Any) -> bool:
-    types = sys.modules["pandas"].api.types
-    return bool(types.is_scalar(value) and not types.is_number(value))
 
 
 def _torch(arguments: Arguments, at: str = "") -> Iterator[Tally]:
@@ -159,7 +86,7 @@ def _torch(arguments: Arguments, at: str = "") -> Iterator[Tally]:
         return
     by_side = [_TORCH_DEFAULTS.get(_torch_dtype(side), (0.0, 0.0)) for side in (actual, expected)]
     rtol, atol = map(max, zip(*by_side, strict=True))
-    tolerances = _given(arguments, {"rtol": rtol, "atol": atol})
+    tolerances = given(arguments, {"rtol": rtol, "atol": atol})
     yield _measured("allclose", tolerances, actual, expected, at)
 
 
@@ -174,11 +101,11 @@ def _torch_dtype(value: Any) -> str:
 
 
 def _math_isclose(arguments: Arguments) -> Iterator[Tally]:
-    yield _measured("isclose", _given(arguments, ISCLOSE_DEFAULTS), arguments["a"], arguments["b"])
+    yield _measured("isclose", given(arguments, ISCLOSE_DEFAULTS), arguments["a"], arguments["b"])
 
 
 def _torch_allclose(arguments: Arguments) -> Iterator[Tally]:
-    tolerances = _given(arguments, ALLCLOSE_DEFAULTS)
+    tolerances = given(arguments, ALLCLOSE_DEFAULTS)
     yield _measured("allclose", tolerances, arguments["input"], arguments["other"])
 
 
@@ -217,8 +144,8 @@ WATCHED = {
         Watched("assert_array_almost_equal", _decimal),
     ),
     "pandas.testing": (
-        Watched("assert_frame_equal", _pandas),
-        Watched("assert_series_equal", _pandas),
+        Watched("assert_frame_equal", measure_frames),
+        Watched("assert_series_equal", measure_frames),
     ),
     "torch.testing": (Watched("assert_close", _torch),),
     "unittest": (Watched("TestCase.assertAlmostEqual", _unittest),),

@@ -2,7 +2,7 @@
 
 import cmath
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
@@ -20,6 +20,10 @@ from .values import (
     precision_of,
     storable,
 )
+
+Arguments = Mapping[str, Any]
+"""Of one call, by parameter name, in the order of the signature."""
+Measure = Callable[[Arguments], Iterator[Tally]]
 
 _CHUNK = 16_384
 _FEW = 12  # up to this many elements, a loop is quicker than numpy

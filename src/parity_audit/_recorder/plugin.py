@@ -58,7 +58,9 @@ class Session:
             self.patch.delenv(variable, raising=False)
 
     def pytest_collectstart(self, collector: pytest.Collector) -> None:
-        if isinstance(collector, pytest.Module) and collector.path.is_file():
+        # A doctest's module is the code under test.
+        is_doctest = type(collector).__name__.startswith("Doctest")
+        if isinstance(collector, pytest.Module) and not is_doctest:
             self.test_code.collect(str(collector.path))
 
     @pytest.hookimpl(hookwrapper=True)
@@ -74,16 +76,11 @@ class Session:
                 self._add_case(node.nodeid, collector, node.originalname)
 
     def _add_case(self, name: str, collector: pytest.Collector, attribute: str) -> None:
-        owner = getattr(collector, "obj", None)
-        function = inspect.unwrap(getattr(owner, attribute, lambda: None))
-        code = getattr(function, "__code__", None)
-        if code is None:
-            return
-        file = self.test_code.name_of(source_file(code, function.__globals__))
         collected_in = self.test_code.name_of(str(collector.path))
-        if file and collected_in:
-            outermost, _, _ = code.co_qualname.partition(".<locals>")
-            self.cases.setdefault(name, Case(collected_in, file, outermost))
+        if collected_in:
+            source, function = _definition(getattr(collector, "obj", None), attribute)
+            file = self.test_code.name_of(source) if source else collected_in
+            self.cases.setdefault(name, Case(collected_in, file or collected_in, function))
 
     def pytest_runtest_logstart(self, nodeid: str) -> None:
         self.test_failed = self.test_skipped = False
@@ -118,7 +115,7 @@ class Session:
             machine.describe(),
             observations=list(self.recorder.observations.items()),
             cases=self.cases,
-            files=sorted(self.test_code.collected),
+            files=sorted({case.collected_in for case in self.cases.values()}),
             failures=self.failures,
             stopped_early=not ended_well or bool(session.shouldfail or session.shouldstop),
         )
@@ -130,6 +127,21 @@ class Session:
         self.patch.undo()
         if self.finder in sys.meta_path:
             sys.meta_path.remove(self.finder)
+
+
+def _definition(owner: Any, attribute: str) -> tuple[str | None, str]:
+    """The file, if it can be told, and the name of a test function as its source has them."""
+    function = inspect.unwrap(getattr(owner, attribute, lambda: None))
+    code = getattr(function, "__code__", None)
+    if code and code.co_qualname.rpartition(".")[2] == attribute:
+        outermost, _, _ = code.co_qualname.partition(".<locals>")
+        return source_file(code, function.__globals__), outermost
+    # A decorator has hidden the function, so it goes by where the name is set.
+    for base in getattr(owner, "__mro__", ()):
+        if attribute in vars(base):
+            file = getattr(sys.modules.get(base.__module__), "__file__", None)
+            return file, f"{base.__qualname__}.{attribute}"
+    return None, attribute
 
 
 def _fields(record: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from .callers import TestCode
 from .handover import Route
-from .libraries import Arguments, Measure
+from .meter import Arguments, Measure
 from .tally import Counts, Observation, Tally
 
 # Libraries round differently at the very edge, most of all in half precision.

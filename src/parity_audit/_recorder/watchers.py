@@ -3,14 +3,14 @@
 import contextlib
 import functools
 import sys
-from types import TracebackType
 from typing import Any
 
 import pytest
 
 from . import libraries, recorder
 from .handover import Route
-from .libraries import WATCHED, Arguments, Measure
+from .libraries import WATCHED
+from .meter import Arguments, Measure
 from .watch import is_watched, watch
 
 _ROUTE_ATTRIBUTE = "_parity_audit_route"
@@ -26,12 +26,7 @@ class _Unobserved:
     def returned(self, value: Any) -> Any:
         return value
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: object, *_error: object) -> None:
         pass
 
 
@@ -54,12 +49,7 @@ class _Comparison(_Unobserved):
             self.verdict = value
         return value
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: object, *_error: object) -> None:
         try:
             if recorder.active:
                 verdict = self.verdict if kind is None else False

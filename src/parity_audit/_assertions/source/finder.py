@@ -1,7 +1,6 @@
 """Which expressions of a file are assertions, and what becomes of their verdicts."""
 
 import ast
-import functools
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -11,31 +10,25 @@ from parity_audit._assertions.source.forms import (
     APPROX,
     ASSERTS_CLOSENESS,
     BOUND,
-    CHECKING_NAME,
     TOLERANCE_NAME,
     Form,
     Wrapper,
     known_form,
-    last_word,
+    may_wrap,
+    without_self,
 )
-from parity_audit._assertions.source.module import EXPECTS_ERROR, Function, Module, Statement
+from parity_audit._assertions.source.module import Function, Module, Statement
 from parity_audit._assertions.source.site import Role
+from parity_audit._assertions.source.truth import (
+    ASSERTS_TRUTH,
+    KEEPS_TRUTH,
+    OPPOSITE,
+    is_truth_value,
+    truth_parts,
+)
 from parity_audit._assertions.source.values import literal
 from parity_audit._recorder.shapes import bound_in, called_name
 
-_ASSERTS_TRUTH: dict[str, Role] = {
-    "assert_": "asserted",
-    "assertTrue": "asserted",
-    "assert_true": "asserted",
-    "assertFalse": "negated",
-    "assert_false": "negated",
-}
-_OPPOSITE: dict[Role, Role] = {
-    "asserted": "negated",
-    "negated": "asserted",
-    "discarded": "discarded",
-}
-_KEEPS_TRUTH = {"all", "alltrue", "bool", "item"}
 # `[assert_allclose(`, or `lambda a: np.testing.assert_allclose(`
 _NESTED_ASSERTION = re.compile(rb"[\[(:]\s*[\w.]*assert\w+\(")
 
@@ -92,13 +85,13 @@ class Finder:
             yield from self._in_truth(value, "discarded", statement)
             return
         name = called_name(value)
-        if name in _ASSERTS_TRUTH and value.args:
-            yield from self._in_truth(value.args[0], _ASSERTS_TRUTH[name], statement)
+        if name in ASSERTS_TRUTH and value.args:
+            yield from self._in_truth(value.args[0], ASSERTS_TRUTH[name], statement)
             return
         form = BOUND if bound_in(value) else self.form_of(value)
         if form and (form is BOUND or form.verdict in ("raised", "either")):
             yield self._found(value, form, "asserted", statement)
-        elif form or name in _KEEPS_TRUTH or name == "any":
+        elif form or name in KEEPS_TRUTH or name == "any":
             yield from self._in_truth(value, "discarded", statement)
 
     def _in_truth(self, node: ast.expr, role: Role, statement: Statement) -> Iterator[Found]:
@@ -107,17 +100,17 @@ class Finder:
         if form:
             is_raised = form.verdict == "raised"
             yield self._found(node, form, "asserted" if is_raised else role, statement)
-        elif isinstance(node, ast.Compare) and not _is_truth_value(node.comparators[0]):
+        elif isinstance(node, ast.Compare) and not is_truth_value(node.comparators[0]):
             yield from self._in_comparison(node, role, statement)
         else:
-            for part, part_role in _truth_parts(node, role):
+            for part, part_role in truth_parts(node, role):
                 yield from self._in_truth(part, part_role, statement)
 
     def _in_comparison(
         self, node: ast.Compare, role: Role, statement: Statement
     ) -> Iterator[Found]:
         if isinstance(node.ops[0], ast.NotEq | ast.NotIn):
-            role = _OPPOSITE[role]
+            role = OPPOSITE[role]
         for side in (node.left, node.comparators[0]):
             form = self.form_of(side)
             if form and form.verdict in ("compared", "either"):
@@ -191,49 +184,6 @@ class Finder:
             return None
         form = Wrapper(without_self(list(parameters)), list(defaults)).form(name)
         return replace(form, defaults=defaults)
-
-
-@functools.cache
-def may_wrap(full_name: str) -> bool:
-    name = last_word(full_name)
-    return bool(CHECKING_NAME.search(name)) and not EXPECTS_ERROR.search(name)
-
-
-def without_self(parameters: list[str]) -> list[str]:
-    return parameters[1:] if parameters[:1] in (["self"], ["cls"]) else parameters
-
-
-def _is_truth_value(node: ast.expr) -> bool:
-    return isinstance(node, ast.Constant) and isinstance(node.value, bool)
-
-
-def _truth_parts(node: ast.expr, role: Role) -> list[tuple[ast.expr, Role]]:
-    match node:
-        case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=operand):
-            return [(operand, _OPPOSITE[role])]
-        case ast.BoolOp(values=values):
-            return [(value, role) for value in values]
-        case ast.BinOp(left=left, op=ast.BitAnd(), right=right):
-            return [(left, role), (right, role)]
-        case ast.Compare(left=left, ops=[operation], comparators=[ast.Constant(value=wanted)]):
-            agrees = bool(wanted) == isinstance(operation, ast.Is | ast.Eq)
-            return [(left, role if agrees else _OPPOSITE[role])]
-        case ast.GeneratorExp(elt=element) | ast.ListComp(elt=element):
-            return [(element, role)]
-        case ast.Attribute(value=value, attr="all"):
-            return [(value, "discarded")]  # the method is never called, and is always true
-        case ast.Call() if called_name(node) in _KEEPS_TRUTH:
-            return [(each, role) for each in _reduced(node)]
-        case ast.Call() if called_name(node) == "any" and role != "asserted":
-            return [(each, role) for each in _reduced(node)]
-    return []
-
-
-def _reduced(call: ast.Call) -> list[ast.expr]:
-    """The `x` of `np.all(x)` or `x.all()`."""
-    if call.args:
-        return call.args[:1]
-    return [call.func.value] if isinstance(call.func, ast.Attribute) else []
 
 
 def _calls_that_do_not_steer(node: ast.AST) -> Iterator[ast.Call]:

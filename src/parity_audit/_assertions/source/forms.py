@@ -1,5 +1,6 @@
 """The functions that compare within a tolerance: their parameters and defaults."""
 
+import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,9 +22,11 @@ TOLERANCE_NAME = re.compile(
     re.IGNORECASE,
 )
 # assert_close, xp_assert_close, check_results, compare_fits, is_close
-CHECKING_NAME = re.compile(r"assert|check|compare|verify|close|almost|approx", re.IGNORECASE)
+_CHECKING_NAME = re.compile(r"assert|check|compare|verify|close|almost|approx", re.IGNORECASE)
 # xp_assert_close, assert_nearly_equal; but not assert_equal or assert_closed
 ASSERTS_CLOSENESS = re.compile(r"assert\w*(?:close(?!d)|almost|approx|near)", re.IGNORECASE)
+# assert_raises, assertNotAlmostEqual, assert_not_close
+_DEMANDS_FAILURE = re.compile(r"raises|assert_?not", re.IGNORECASE)
 MESSAGE_PARAMETERS = frozenset({"err_msg", "msg", "verbose", "obj"})
 
 
@@ -121,6 +124,16 @@ def known_form(full_name: str, starred_modules: list[str]) -> Form | None:
 def last_word(full_name: str) -> str:
     _, _, word = full_name.rpartition(".")
     return word
+
+
+@functools.cache
+def may_wrap(full_name: str) -> bool:
+    name = last_word(full_name)
+    return bool(_CHECKING_NAME.search(name)) and not _DEMANDS_FAILURE.search(name)
+
+
+def without_self(parameters: list[str]) -> list[str]:
+    return parameters[1:] if parameters[:1] in (["self"], ["cls"]) else parameters
 
 
 @dataclass

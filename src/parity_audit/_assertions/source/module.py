@@ -17,7 +17,7 @@ Function = ast.FunctionDef | ast.AsyncFunctionDef
 _Definition = Function | ast.ClassDef
 _SIMPLE_STATEMENTS = {ast.Expr, ast.Assert, ast.Return}
 # with pytest.raises(...), self.assertRaisesRegex(...), assert_raises(...)
-EXPECTS_ERROR = re.compile(r"raises", re.IGNORECASE)
+_EXPECTS_ERROR = re.compile(r"raises", re.IGNORECASE)
 
 
 class Binding(NamedTuple):
@@ -222,4 +222,4 @@ def parse(source: Source) -> ast.Module:
 
 
 def _expects_error(manager: ast.expr) -> bool:
-    return isinstance(manager, ast.Call) and bool(EXPECTS_ERROR.search(called_name(manager)))
+    return isinstance(manager, ast.Call) and bool(_EXPECTS_ERROR.search(called_name(manager)))
