@@ -1,6 +1,6 @@
 """How often each detector of `explain` finds its cause, and how often it names one wrongly.
 
-    python -m benchmarks.false_alarms [--fits 40] [--seed 2]
+    python -m benchmarks.false_alarms [--fits 40] [--seed 3]
 
 It exits 1 if a detector's false alarms are above 1%.
 """
@@ -131,7 +131,7 @@ def _print_remarks(true: Sequence[Trial], faulty: Sequence[Trial]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fits", type=int, default=40, help="for each cause and each fault")
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         true = list(run_trials(CAUSES, options.fits, options.seed, Path(folder)))

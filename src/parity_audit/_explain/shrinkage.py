@@ -10,7 +10,7 @@ from parity_audit._explain.hypothesis import Hypothesis
 from parity_audit._explain.model import Model
 from parity_audit._explain.slopes import Shrinkage, luck_of_direction, luck_of_penalty, shrinkage_in
 
-_MOST_LUCK = 0.004
+_MOST_LUCK = 0.002
 _MOST_LUCK_FOR_A_REMARK = 0.1
 _LOGIT_OVER_PROBIT = (1.55, 1.95)
 _PENALTY_ADVICE = (
