@@ -2,8 +2,12 @@ import math
 import re
 import textwrap
 
+import numpy as np
 import pytest
 
+from parity_audit._core.table import Column, Table
+from parity_audit._explain.traps import causes_of_drifts
+from parity_audit._join.pair import join
 from scenario import REGISTRY, SIDES, STATA
 
 OURS = {"a": (1.2345678912345, 0.1123456789123), "b": (-0.4567891234567, 0.0523456789123)}
@@ -74,6 +78,12 @@ def test_the_usual_factor_shows_through_four_decimals(project):
     theirs = rows(se=lambda value: round(value * math.sqrt(47 / 44), 4), n=47)
     (cause,) = causes(explain(project, py=rows(n=47), R=theirs))
     assert cause["details"]["integers"] == {"n": 47, "k": 3}
+
+
+@pytest.mark.parametrize("fresh", [188, 180])
+def test_a_changed_count_is_no_factor_and_no_rounding(fresh):
+    ours, theirs = (Table("log", ["rows"], {"n": Column.of([n])}) for n in (fresh, 189))
+    assert list(causes_of_drifts(join("record", ours, theirs), {"n": np.array([True])})) == []
 
 
 def test_an_override_of_a_few_rows_is_looked_at_by_itself(project):

@@ -36,7 +36,9 @@ class _Found(NamedTuple):
 def constant_ratios(quantity: Quantity, rows: Positions) -> Iterator[Hypothesis]:
     ours, theirs = quantity.values(rows)
     logs = np.log(theirs / ours)
-    usable = np.isfinite(logs) & (logs != 0)
+    # Any two counts, such as 189 and 188, make a quotient of whole numbers.
+    are_counts = (ours % 1 == 0) & (theirs % 1 == 0)
+    usable = np.isfinite(logs) & (logs != 0) & ~are_counts
     groups = list(constants(rows[usable], logs[usable], quantity.blur[rows[usable]]))
     for constant in groups:
         sizes = quantity.comparison.sample_sizes(constant.rows)

@@ -72,6 +72,8 @@ def _factor_codes(suspect: Column, intact: Column, failed: Mask) -> str | None:
 
 def _lost_digits(suspect: Column, intact: Column, failed: Mask) -> str | None:
     rows = failed & np.isfinite(suspect.values) & np.isfinite(intact.values)
+    if not (intact.values[rows] % 1).any():
+        return None  # a count that falls from 189 to 180 has lost no digits
     found = cut_from(suspect.values[rows], intact.values[rows])
     return f"cut short ({found.cause}). {found.fix}" if found else None
 

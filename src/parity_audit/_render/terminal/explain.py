@@ -36,9 +36,8 @@ def explain_screen(result: Explanation) -> Screen:
         _suggestions(screen, side)
     _overrides(screen, result)
     over = counted(sum(budget.status == "over" for budget in judged.budgets), "budget")
-    summary = f"{module.name} is in the {judged.tier} tier" if judged.tier else module.name
     errors = counted(sum(finding.severity == "error" for finding in judged.findings), "error")
-    show_verdict(screen, result.exit_code, f"{summary}, with {over} exceeded and {errors}.")
+    show_verdict(screen, result.exit_code, f"{module.name} has {over} exceeded and {errors}.")
     return screen
 
 
