@@ -120,3 +120,18 @@ def test_text_without_numbers_is_refused(project):
     done = project.run("show", "f.txt")
     assert done.code == 2
     assert "no table of results" in done.text
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("df = 4; 195", "df = 4; 196"),
+        ("df = 4; 195; p = 0.03", "df = 4; 195; p = 0.91"),
+        ("df = 4; t = 2.5", "df = 4; t = -2.5"),
+        ("df = 4; p = 1e-5", "df = 4; p = 1e-9"),
+    ],
+)
+def test_all_that_follows_degrees_of_freedom_is_compared(project, ours, theirs):
+    table = "| | (1) |\n|---|---|\n| educ | 0.51** |\n| | (0.10) |\n| F | 63.45** ({}) |\n"
+    assert verdict(project, table.format(ours), table.format(ours), "f.md") == 0
+    assert verdict(project, table.format(ours), table.format(theirs), "f.md") == 1

@@ -183,7 +183,8 @@ class Entry(NamedTuple):
 _ASIDE = re.compile(r"([(\[{]) ?([^()\[\]{}]*?) ?[)\]}](\**) ?")  # (4.92) or [0.01]**
 _OPENER = re.compile(r"[(\[{]|$")  # the bracket of 0.5 (0.1), or else the end
 _LABELLED = re.compile(r"([tzp]|se) ?(?:=|(?=<)) ?(.+?)(\**)")  # t = 2.1** or p<0.01
-_DEGREES = re.compile(r"df ?= ?\d.*")  # df = 4; 195
+# df = 4; 195, and nothing after it, for which a row would have no quantity
+_DEGREES = re.compile(r"df ?= ?\d[\d.,]*(?:(?:[ ;/]+| and )\d[\d.,]*)?")
 _INTERVAL_SEPARATORS = (";", ", ", " to ", " - ", ",", "-")
 NO_ESTIMATE = frozenset({".", ".,.", "base", "omitted", "empty", "dropped"})
 PERCENT = "percent"
