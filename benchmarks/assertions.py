@@ -36,7 +36,9 @@ def _copy_statsmodels(folder: Path) -> Command | None:
         for package, names in _RECORDED.items()
         for name in names.split()
     ]
-    return ["env", "OPENBLAS_NUM_THREADS=1", PYTHON, "-m", "pytest", "-q", "-m", "not slow", *files]
+    # Their own settings ask for plugins that are not installed.
+    options = ["-q", "-c", "pytest.ini", "-m", "not slow"]
+    return ["env", "OPENBLAS_NUM_THREADS=1", PYTHON, "-m", "pytest", *options, *files]
 
 
 def assertions(folder: Path, rounds: int) -> None:

@@ -131,6 +131,9 @@ def assert_near(actual, desired, tol):
 def assert_scaled(actual, desired, rtol):
     np.testing.assert_allclose(actual, desired, rtol=rtol / 100)
 
+def assert_fixed(actual, desired):
+    np.testing.assert_allclose(actual, desired, rtol=0.1)
+
 def fit():
     np.testing.assert_allclose(1.0, 1.0, rtol=0.1)
     return np.isclose(1.0, 1.0)
@@ -158,11 +161,18 @@ def is_close(ours):
     )
     suite.add(
         """\
+import numpy
 from helpers import check_fit, forward, is_close, solve_and_check
-from mylib.testing import assert_close, assert_near, assert_scaled, fit
+from mylib.testing import assert_close, assert_fixed, assert_near, assert_scaled, fit
+
+alias = numpy.testing.assert_allclose
+handed_out = forward
 
 def test_all():
     assert fit()
+    alias(1.0001, 1.0, «0.1|5e-4»)  # is loose
+    handed_out(1.0001, rtol=«0.1|5e-4»)  # is loose
+    assert_fixed(1.0001, 1.0)  # is loose
     assert_close(1.0001, 1.0, rtol=«0.1|5e-4»)  # is loose
     assert_close(2.0002, 2.0)  # is loose
     assert_near(1.0001, 1.0, «0.1|5e-4»)  # is loose

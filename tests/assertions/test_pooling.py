@@ -156,6 +156,7 @@ def test_paths_select_tests_as_names_select_modules(stored, monkeypatch):
     assert stored.run("tighten", "--check", "tests/test_fit.py").code == 1
     assert 'has no module or test path "test". Did you mean "tests"?' in stored.audit("test").text
     assert "The nearest is tests/test_fit.py:" in stored.run("explain", "tests/test_fit.py:1").text
+    assert "one assertion at a time" in stored.run("explain", "tests/test_fit.py::TestFit").text
     monkeypatch.chdir(stored.root / "tests/more")
     assert [file for file, _ in stored.assertions("test_other.py")] == ["test_other.py"]
 

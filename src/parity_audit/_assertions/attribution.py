@@ -85,7 +85,7 @@ class Attributor:
             return None  # a form that is no assertion here, so it steers
         if parameters is not None and not _is_assertion_wrapper(callee, keywords):
             return None
-        names = without_self(list(parameters or ()))
+        names = _alias_parameters(tallies) if parameters is None else without_self(list(parameters))
         fed_by = _feeds_by_name(tallies, [*names, *keywords])
         site = file.wrapper_site(call, names, fed_by.values())
         return (site, fed_by) if site else None
@@ -114,10 +114,13 @@ class Attributor:
         if function is None or file is None:
             return None
         call = file.call_at(caller.position, last_word(function.name))
-        if call is None or last_word(file.callee(call)) != last_word(function.name):
+        if call is None:
             return None
         parameters = without_self(list(function.parameters))
-        given = {*parameters[: len(call.args)], *(each.arg for each in call.keywords)}
+        given = {each.arg for each in call.keywords}
+        # Under another name, as a fixture hands it out, it may have been given arguments before.
+        if last_word(file.callee(call)) == last_word(function.name):
+            given.update(parameters[: len(call.args)])
         # A helper that has the name of a form would look unrun if its calls were not counted.
         is_named_like_form = known_form(file.callee(call), []) is not None
         if None not in given and given.isdisjoint(handed_on.values()) and not is_named_like_form:
@@ -135,6 +138,12 @@ def _has_values_of(site: Site, tallies: list[Tally]) -> bool:
         for tally in tallies
         for name, value in tally.tolerances.items()
     )
+
+
+def _alias_parameters(tallies: list[Tally]) -> list[str]:
+    """Of `close = assert_allclose`, or a `partial` of it: the two sides, then the tolerances."""
+    first, *_ = tallies
+    return ["actual", "expected", *first.tolerances]
 
 
 def _is_assertion_wrapper(callee: str, keywords: list[str]) -> bool:

@@ -65,6 +65,9 @@ def plan_changes(tests: AuditedTests, policy: Policy, *, at_call: bool) -> Asser
         if judged.held:
             plan.held.append(judged)
             continue
+        if not judged.proposals.keys() <= judged.site.arguments.keys():
+            plan.by_hand.append(judged)
+            continue
         literals, others = [], []
         for name, proposal in judged.proposals.items():
             argument = judged.site.arguments[name]

@@ -31,10 +31,13 @@ def propose(evidence: Evidence, policy: Policy) -> dict[str, Proposal]:
     precisions = {each.measured.precision for each in evidence.readings}
     if worst is None or not evidence.elements or "half" in precisions:
         return {}
+    takes_tolerance = any(each.measured.fed_by != {} for each in evidence.readings)
     candidates: dict[str, list[Proposal | None]] = {}
     for reading in evidence.readings:
         for tolerance in reading.tolerances:
             name = reading.measured.parameter_for(tolerance)
+            if not takes_tolerance:
+                name = tolerance  # it lies within a wrapper, where it can only be changed by hand
             if name:
                 floor = _floor(reading, tolerance, evidence, policy)
                 proposal = _proposal(reading, tolerance, worst.share, policy._replace(floor=floor))

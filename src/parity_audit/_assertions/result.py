@@ -93,7 +93,9 @@ class JudgedAssertion:
 
     @property
     def proposed(self) -> dict[str, float]:
-        in_order = (name for name in self.site.arguments if name in self.proposals)
+        if not self.proposals:
+            return {}
+        in_order = (name for name in self.tolerances if name in self.proposals)
         return {name: self.proposals[name].value for name in in_order}
 
     @property

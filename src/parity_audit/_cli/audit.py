@@ -9,7 +9,7 @@ import typer
 from parity_audit._cli.audit_output import AuditFormat, Output, format_of
 from parity_audit._cli.shared import (
     AllOption,
-    ModulesArgument,
+    ModulesOrTestsArgument,
     RegistryOption,
     StrictOption,
     command_line,
@@ -20,7 +20,7 @@ from parity_audit._core.errors import refusal
 
 
 def audit(
-    modules: ModulesArgument = None,
+    modules: ModulesOrTestsArgument = None,
     registry: RegistryOption = None,
     strict: StrictOption = False,
     against: Annotated[

@@ -25,10 +25,10 @@ def explain(
     everything: AllOption = False,
     form: FormatOption = Format.text,
 ) -> int:
-    """Show one module row by row with the likely cause of each gap, or one assertion.
+    """Show the gaps of one module, or of one assertion.
 
-    It exits as an audit of that module would. For an assertion in a test, named as FILE:LINE, it
-    shows the worst element, and the test and the platform that gave it.
+    A module is shown row by row, with the likely cause of each gap, and exits as its audit would.
+    An assertion is shown with its worst element, and the test and the platform that gave it.
 
     Example: parity-audit explain logit_cluster
     """

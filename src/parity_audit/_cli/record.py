@@ -34,7 +34,11 @@ def record(
     ] = None,
     vary: Annotated[
         bool,
-        typer.Option("--vary", help="Run again on older CPU kernels and another thread count."),
+        typer.Option(
+            "--vary",
+            help="Run again on older CPU kernels and another thread count, to show which gaps are "
+            "random or depend on the machine.",
+        ),
     ] = False,
     registry: RegistryOption = None,
     form: FormatOption = Format.text,

@@ -63,8 +63,22 @@ ModulesArgument = Annotated[
         autocompletion=_module_names,
     ),
 ]
+ModulesOrTestsArgument = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="MODULE|PATH",
+        help="Only these modules, or these files and folders of tests.",
+        show_default=False,
+        autocompletion=_module_names,
+    ),
+]
 ModuleArgument = Annotated[
-    str, typer.Argument(metavar="MODULE", help="The module.", autocompletion=_module_names)
+    str,
+    typer.Argument(
+        metavar="MODULE|FILE:LINE",
+        help="A module, or the place of an assertion in a test.",
+        autocompletion=_module_names,
+    ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="The form of the output.")]
 TableFormatOption = Annotated[TableFormat, typer.Option("--format", help="The form of the output.")]

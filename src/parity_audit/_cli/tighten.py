@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from parity_audit._cli.shared import (
-    ModulesArgument,
+    ModulesOrTestsArgument,
     RegistryOption,
     TableFormat,
     TableFormatOption,
@@ -17,7 +17,7 @@ from parity_audit._cli.shared import (
 
 
 def tighten(
-    modules: ModulesArgument = None,
+    modules: ModulesOrTestsArgument = None,
     registry: RegistryOption = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Change nothing; print a patch for `git apply`.")
@@ -35,10 +35,10 @@ def tighten(
     ] = False,
     form: TableFormatOption = TableFormat.text,
 ) -> int:
-    """Lower loose budgets, and loose tolerances in tests, by the 5x rule.
+    """Lower loose budgets and tolerances in tests.
 
-    A tolerance above 5 times its gap becomes 3 times the gap, rounded up to 1, 2 or 5. Only the
-    digits of those numbers change. Name modules or test paths to change only those.
+    By the 5x rule, a tolerance above 5 times its gap becomes 3 times the gap, rounded up to 1, 2
+    or 5. Only the digits of those numbers change.
 
     Example: parity-audit tighten --dry-run
     """

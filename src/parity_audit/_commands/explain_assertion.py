@@ -10,8 +10,9 @@ from parity_audit._core.errors import refusal
 from parity_audit._core.findings import Finding
 from parity_audit._registry.model import Registry
 
-# tests/test_fit.py:12, or with a column as editors give it: tests/test_fit.py:12:5
-_PLACE = re.compile(r"(?P<file>.+?)(?::(?P<line>\d+)(?::\d+)?:?)?")
+# tests/test_fit.py:12, or with a column as editors give it: tests/test_fit.py:12:5.
+# It also takes the file out of a name of pytest's, such as tests/test_fit.py::test_se.
+_PLACE = re.compile(r"(?P<file>.+?)(?::(?P<line>\d+)(?::\d+)?:?|::.*)?")
 
 
 @dataclass(frozen=True)

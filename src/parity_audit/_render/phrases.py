@@ -108,7 +108,7 @@ def audit_tally(audit: Audit) -> str:
     summary = audit.summary
     errors, warnings = summary["findings"].values()
     parts = []
-    if audit.modules or not audit.registry.tests:
+    if audit.modules:
         parts.append(_tally(summary["verdicts"], "module"))
         parts.append(_tally(summary["budgets"], "budget"))
     if not isinstance(audit.tests, str):

@@ -36,11 +36,17 @@ def audit_screen(
         show_uncompared(screen, audit.accounts)
     if audit.modules:
         show_coverage(screen, audit.coverage)
+    if _is_pipeline_only(audit):
+        screen.heading("An audit does not compare the pipeline's outputs with their baseline.", "")
     show_verdict(screen, audit.exit_code, audit_tally(audit))
     step = _next_step(audit, command) if command else None
     if step:
         screen.next_step(step)
     return screen
+
+
+def _is_pipeline_only(audit: Audit) -> bool:
+    return audit.registry.pipeline is not None and not audit.registry.modules
 
 
 def _is_other_warning(finding: Finding) -> bool:
@@ -129,6 +135,8 @@ def _next_step(audit: Audit, command: Command) -> str | None:
         return command("tighten", *flags)
     if codes:
         return f"mend the errors above, then run: {command('audit')}"
+    if _is_pipeline_only(audit):
+        return command("baseline", "--check")
     if not isinstance(audit.tests, str) and not audit.tests.recordings:
         return f"{command('record')} -- pytest"
     return command("lock") if audit.modules and isinstance(audit.lock, str) else None

@@ -118,7 +118,9 @@ def _left_in_tests(screen: Screen, plan: "AssertionPlan", command: Command) -> N
     if plan.is_unrecorded:
         screen.text(f"The tests have no recording yet: {command('record')} -- pytest", hang=2)
     elif plan.changes and plan.rests_on_one_run:
-        screen.verbatim("This rests on one run. `record --vary` also tries other CPU kernels.")
+        screen.verbatim(
+            "This rests on one run: `record --vary` would show random or CPU-dependent gaps."
+        )
 
 
 def _next_step(screen: Screen, plan: Tightening, command: Command, *, written: bool) -> None:
