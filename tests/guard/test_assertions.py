@@ -97,6 +97,19 @@ def test_narrowing_the_paths(tested):
     assert changes() == {"tests removed": False}
 
 
+def test_a_file_that_leaves_the_tests_is_still_compared(tested):
+    tested.git("mv", FILE, "helpers.py")
+    tested.edit("1e-6", "1e-3", "helpers.py")
+    assert changes() == {rise("helpers.py"): False}
+
+
+def test_a_commit_that_cannot_be_parsed_vouches_for_nothing(tested):
+    for text in (TEST + "def (", TEST.replace("1e-6", "1e-3")):
+        tested.write(FILE, text)
+        tested.commit()
+    assert changes("HEAD~2") == {rise(): False}
+
+
 def test_tests_that_moved_with_their_path(tested):
     tested.git("mv", "tests", "checks")
     tested.edit('"tests"]', '"checks"]')

@@ -5,7 +5,7 @@ import pytest
 
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._core.view import WORKING_TREE
-from parity_audit._evidence.lock_file import entry_in
+from parity_audit._evidence.lock_file import Entry, aggregate, entry_in
 from scenario import FROM_PYTHON
 
 LOCK = "registry/fixtures.lock.json"
@@ -136,6 +136,11 @@ def test_a_pattern_that_matches_nothing_is_an_error(locked):
         done = locked.run(*command)
         assert done.code == 2
         assert '"scripts/*.do" matches no file' in done.text
+
+
+def test_a_name_that_is_not_utf_8_is_hashed_as_its_bytes():
+    entry = Entry(b"caf\xe9".decode(errors="surrogateescape"), 1, "ab")
+    assert aggregate([entry]) == hashlib.sha256(b"caf\xe9\x001\x00ab\n").hexdigest()
 
 
 def test_a_file_that_cannot_be_read_is_named(locked):

@@ -104,6 +104,11 @@ REPRO = "repro = {{ value = {}, reason = 'BLAS', frozen = {} }}".format
             override(["absent"], "abs_p = 1") + override(["x*"], "rel_se = 2e-6"),
             ["rel_se (rows x*) raised from 1e-6 to 2e-6"],
         ),
+        (
+            override(["absent"], "abs_p = 1") + override(["x"], "rel_se = 1e-6"),
+            override(["absent"], "abs_p = 1") + override(["x", "y1"], "rel_se = 1e-6"),
+            [],
+        ),
         ("abs_n = 2", "exact = ['n']", []),
         ("exact = ['n']", "abs_n = 0", []),
         ("exact = ['n']", "abs_n = 1", ["n dropped from exact"]),
@@ -270,10 +275,11 @@ def test_a_project_in_a_subfolder_of_its_repository(project, monkeypatch):
 def test_a_first_commit_and_a_new_registry_pass_and_say_so(project):
     project.git("init", "--quiet")
     lay_out(project).results(py=dict.fromkeys(("x", "y1", "y2"), ROW))
-    for reason in ("first commit", "new since HEAD"):
+    for reason in ("this is the first commit", "the registry is new since HEAD"):
         done = project.audit("--against", "HEAD")
         assert (done.code, done.json["against"]["status"]) == (0, "skipped")
-        assert reason in done.err
+        assert done.json["against"]["reason"] == reason
+        assert f"loosening is not checked: {reason}" in done.text
         project.git("commit", "--quiet", "--allow-empty", "--message=Start")
 
 

@@ -157,6 +157,25 @@ def test_a_root_that_leads_to_other_results(saved):
     assert changes() == R_READS_OTHERS | {"side py reads other numbers": False}
 
 
+def test_a_single_cell_that_a_setting_takes_away(project):
+    start(project, rows={"x": 1, "z": 2})
+    set_on_r(project, 'rename = { z = "w" }')
+    assert changes() == {"m: 1 fewer cells compared with side R": False}
+
+
+def test_nan_in_place_of_a_number_is_another_number(saved):
+    saved.write("copy/m_R.json", saved.read("results/m_R.json").replace("0.2", "NaN"))
+    saved.edit("results/{module}_R", "copy/{module}_R")
+    assert changes() == R_READS_OTHERS
+
+
+def test_cells_are_counted_on_the_old_files_once_those_have_moved(saved):
+    saved.git("mv", "results", "out")
+    saved.edit("results/", "out/")
+    set_on_r(saved, 'rename = { z = "v" }')
+    assert changes() == {"m: 2 fewer cells compared with side R": False}
+
+
 def test_rows_swapped_by_a_rename(saved):
     set_on_r(saved, 'rename = { x = "z", z = "x" }')
     assert changes() == R_READS_OTHERS

@@ -53,6 +53,16 @@ def said(*words):
         (override("x?", "ignore = 'why'"), override("x*", "ignore = 'why'"), ["ignores rows x*"]),
         (override("x*", "ignore = 'why'"), override("x?", "ignore = 'why'"), []),
         ("", "rounded = true", ["outputs accepted as rounded"]),
+        (
+            override("x", "abs_est = 1e-6"),
+            override("x", "abs_est = 1e-6") + override("z", "rel_est = 1e-6"),
+            ["abs_est = 1e-6 no longer bounds z on side baseline"],
+        ),
+        (
+            "abs_r2 = 1e-6",
+            "rel_r2 = 1e-6\n" + override("x", "abs_r2 = 1e-6"),
+            ["abs_r2 = 1e-6 removed"],
+        ),
         ("", "zero = 1e-9", ["zero raised from 1e-12 to 1e-9"]),
     ],
 )
@@ -122,6 +132,13 @@ def test_an_ignored_row_may_leave_the_baseline(recorded):
     recorded.edit("z,1.6,0.2,0.8\n", "", "b.csv")
     record(recorded)
     assert changes() == {}
+
+
+def test_an_ignored_row_may_lose_a_value(recorded):
+    recorded.write(REGISTRY, PIPELINE + override("b/z", "ignore = 'why'"))
+    recorded.edit("1.6,0.2", "1.6,", "b.csv")
+    record(recorded)
+    assert changes() == said("ignores rows b/z")
 
 
 def test_outputs_read_by_other_columns(recorded):
