@@ -97,6 +97,7 @@ def _other_distribution(model: Model, contrasts: list[Contrast]) -> Iterator[Hyp
     if luck > _MOST_LUCK:
         return
     ours, theirs = (distribution_text(model, span) for span in spans)
+    our_degrees, their_degrees = (degrees_of(model, span) for span in spans)
     nouns = and_list(_NOUNS[each.quantities] for each in contrasts)
     evidence = f"Those give each side's {nouns} in {_share(model, contrasts[0])}."
     if any(residual_degrees(model, span) for span in spans):
@@ -117,10 +118,7 @@ def _other_distribution(model: Model, contrasts: list[Contrast]) -> Iterator[Hyp
         advice=DISTRIBUTION_ADVICE,
         grade=grade,
         reason=f"we use {ours}, and {model.side} {theirs}",
-        details={
-            "subject_df": degrees_of(model, spans[0]),
-            "reference_df": degrees_of(model, spans[1]),
-        },
+        details={"subject_df": our_degrees, "reference_df": their_degrees},
     )
 
 

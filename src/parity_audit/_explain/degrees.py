@@ -50,4 +50,5 @@ def distribution_text(model: Model, span: Span) -> str:
         return "the normal distribution"
     is_open = len(span.whole_degrees) > 1 and not residual_degrees(model, span)
     about = "about " if is_open else ""
-    return f"Student's t with {about}{degrees} {'degree' if degrees == 1 else 'degrees'} of freedom"
+    unit = "degree" if degrees == 1 else "degrees"
+    return f"Student's t with {about}{degrees} {unit} of freedom"

@@ -148,9 +148,8 @@ class Diagnosis:
         unexplained = self.ledger.left("estimate")
         for remark in self._remarks_on_models():
             if "estimate" in remark.cells:
-                unexplained = unexplained[
-                    ~np.isin(unexplained, remark.cells["estimate"], kind="table")
-                ]
+                remarked_on = np.isin(unexplained, remark.cells["estimate"], kind="table")
+                unexplained = unexplained[~remarked_on]
             yield remark
         yield from small_beside_error(self.comparison, unexplained)
 

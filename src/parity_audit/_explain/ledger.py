@@ -53,10 +53,9 @@ class Ledger:
         owners = self._owners[quantity][rows]
         rows, owners = rows[owners >= 0], owners[owners >= 0]
         order = np.argsort(owners, kind="stable")
-        starts = np.flatnonzero(np.diff(owners[order], prepend=_OPEN))
-        groups = zip(
-            owners[order][starts].tolist(), np.split(rows[order], starts[1:]), strict=False
-        )
+        rows, owners = rows[order], owners[order]
+        starts = np.flatnonzero(np.diff(owners, prepend=_OPEN))
+        groups = zip(owners[starts].tolist(), np.split(rows, starts[1:]), strict=False)
         return {self.causes[number]: group for number, group in groups}
 
     def enter(self, hypotheses: Iterable[Hypothesis]) -> None:

@@ -62,9 +62,8 @@ class Model:
         t = self.numbers("t")
         if t.known.any():
             return Sides(*map(Blurred.over, self.estimates, t))
-        return Sides(
-            *map(symmetric_width, self.numbers("ci_lo"), self.estimates, self.numbers("ci_hi"))
-        )
+        low, high = self.numbers("ci_lo"), self.numbers("ci_hi")
+        return Sides(*map(symmetric_width, low, self.estimates, high))
 
     @cached_property
     def coefficients(self) -> Mask:
@@ -144,7 +143,9 @@ def models_of(comparison: Comparison) -> Iterator[Model]:
 
 def prefix_of(name: str) -> str:
     """The `ols` of `ols/x`. A slash in a formula, as in `I(x/100)`, parts nothing."""
-    return name.partition("(")[0].rpartition("/")[0]
+    before_formula, _, _ = name.partition("(")
+    prefix, _, _ = before_formula.rpartition("/")
+    return prefix
 
 
 def _by_prefix(comparison: Comparison, rows: Positions) -> list[Positions]:

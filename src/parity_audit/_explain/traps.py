@@ -64,7 +64,7 @@ def _factor_codes(suspect: Column, intact: Column, failed: Mask) -> str | None:
     if np.count_nonzero(failed & rows) < 2 or (codes % 1).any():
         return None
     for levels in (values, np.array([f"{value:.15g}" for value in values.tolist()])):
-        ranks = np.unique(levels, return_inverse=True)[1]
+        _, ranks = np.unique(levels, return_inverse=True)
         if ranks.any() and any((codes == ranks + first).all() for first in (0, 1)):
             return "like factor codes: in R, convert with as.numeric(as.character(x))"
     return None

@@ -15,7 +15,7 @@ from parity_audit._run.project_copy import ProjectCopy
 
 
 def leaves_root(path: str) -> bool:
-    first_part = posixpath.normpath(path).partition("/")[0]
+    first_part, _, _ = posixpath.normpath(path).partition("/")
     return first_part == ".." or bool(Path(path).anchor)
 
 
@@ -91,8 +91,8 @@ class StagingFolder(Workspace):
         return self.fresh if leaves_root(self.job.folder) else self.fresh / self.job.folder
 
     def prepare(self, scratch: Path) -> dict[str, str]:
-        for places in self._places().values():
-            places[0].parent.mkdir(parents=True, exist_ok=True)
+        for likeliest, *_ in self._places().values():
+            likeliest.parent.mkdir(parents=True, exist_ok=True)
         return {self.job.results_env or "": str(self._staging)}
 
     def outputs(self) -> dict[str, Path]:
