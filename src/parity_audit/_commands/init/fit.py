@@ -106,7 +106,8 @@ def _budget(gap: float, policy: Policy) -> float | Entry:
 def _groups(pair: Pair, metric: Metric, policy: Policy) -> list[_Group]:
     """One side's cells: the bulk first, then each handful that lies far above it."""
     gaps = measure(pair, metric, policy.zero)
-    sizes = supported_gaps(gaps)
+    # Agreeing to the digits printed meets any budget, so room for it would only admit wrong digits.
+    sizes = np.where(gaps.rounded, 0, supported_gaps(gaps))
     # No budget covers an infinite gap, so the audit will go on failing there.
     rows = np.flatnonzero(gaps.evidence & np.isfinite(sizes))
     if not len(rows):

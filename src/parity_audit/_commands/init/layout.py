@@ -21,6 +21,7 @@ _SIDE_WORDS = {
     *("theirs", "ref", "reference", "old", "expected", "golden"),
 }
 _NOT_SEARCHED = {"node_modules", "__pycache__", "quality_reports", "renv", "site-packages"}
+_NOT_RESULTS = {"readme", "license", "changelog", "requirements"}
 _SIDE_LAST = re.compile(r"(?P<module>.*[^_.-])[_.-]+(?P<side>[^_.-]+)")  # iv_2sls_R
 _SIDE_FIRST = re.compile(r"(?P<side>[^_.-]+)[_.-]+(?P<module>.+)")  # R-iv_2sls
 _JOINT = re.compile(r"[_.-]")
@@ -37,19 +38,12 @@ class Family(NamedTuple):
     pattern: str
 
 
-class Layout(NamedTuple):
-    patterns: dict[str, str]
-    """Each side's pattern, the subject's first."""
-    unused: list[str]
-
-
 def results_files(folders: Sequence[Path], root: Path) -> list[str]:
     found = set()
     for folder in folders:
         for parent, subfolders, names in os.walk(folder):
             subfolders[:] = [name for name in subfolders if _is_searched(name)]
-            wanted = (name for name in names if _is_searched(name) and is_results_name(name))
-            found |= {path_from(root, Path(parent, name)) for name in wanted}
+            found |= {path_from(root, Path(parent, name)) for name in names if _is_wanted(name)}
     return sorted(found)
 
 
@@ -58,15 +52,16 @@ def infer_layout(
     subject: str | None,
     share_rows: Callable[[str, str], bool],
     holds_all: Callable[[str, Mapping[str, str]], bool],
-) -> Layout:
-    """The callables look into files, to tell an unknown side from a data set.
+) -> dict[str, str]:
+    """Each side's pattern, the subject's first.
 
+    The callables look into files, to tell an unknown side from a data set.
     `holds_all` says whether one file has a part for each of the subject's files.
     """
     known = _SIDE_WORDS | {subject.lower()} if subject else _SIDE_WORDS
     families = _families(files, known)
     first = _subject(families, subject)
-    ours = families.pop(first)
+    ours = _in_any_form(first, families)
     patterns, taken = {first.side: first.pattern}, set(ours.values())
     for family in sorted(families, key=lambda each: -len(families[each].keys() & ours.keys())):
         theirs = families[family]
@@ -75,7 +70,7 @@ def infer_layout(
             continue
         if family.side.lower() in known or share_rows(ours[module], theirs[module]):
             patterns[_free_name(family, patterns)] = family.pattern
-            taken.update(theirs.values())
+            taken.update(_in_any_form(family, families).values())
     if MODULE_SLOT in first.pattern:
         for family in _maybe_shared(files, taken, known, has_reference=len(patterns) > 1):
             if holds_all(family.pattern, ours):
@@ -83,13 +78,27 @@ def infer_layout(
                 taken.add(family.pattern)
     if len(patterns) < 2:
         raise _unclear(f"found no reference for the files of {first.pattern}", files)
-    folders = {PurePosixPath(file).parent for file in taken}
-    beside = [file for file in files if file not in taken and PurePosixPath(file).parent in folders]
-    return Layout(patterns, beside)
+    return patterns
+
+
+def _in_any_form(family: Family, families: dict[Family, Files]) -> Files:
+    """With the files that have another suffix, if those are all for other modules."""
+    files = dict(families[family])
+    stem, _ = split_suffix(family.pattern)
+    for other, its_files in families.items():
+        other_stem, _ = split_suffix(other.pattern)
+        if other_stem == stem and files.keys().isdisjoint(its_files):
+            files |= its_files
+    return files
 
 
 def _is_searched(name: str) -> bool:
     return not name.startswith(".") and name not in _NOT_SEARCHED
+
+
+def _is_wanted(name: str) -> bool:
+    stem, _ = split_suffix(name)
+    return _is_searched(name) and is_results_name(name) and stem.lower() not in _NOT_RESULTS
 
 
 def _families(files: Sequence[str], known: set[str]) -> dict[Family, Files]:
@@ -160,7 +169,11 @@ def _free_name(family: Family, patterns: dict[str, str]) -> str:
 
 def _unclear(cause: str, files: Sequence[str]) -> ParityAuditError:
     if not files:
-        return refusal("found no results files", advice="Name their folder: parity-audit init DIR.")
+        advice = (
+            "Name their folder: parity-audit init FOLDER. If your tolerances are in tests, you "
+            "need no init: run `parity-audit record -- pytest`."
+        )
+        return refusal("found no results files", advice=advice)
     return refusal(
         f"{cause} (among {listed(files, len(files))})",
         advice="Name your side with --subject NAME, or spell each side out, yours first: "

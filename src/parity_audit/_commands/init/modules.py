@@ -10,6 +10,7 @@ from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit import audit_module
 from parity_audit._commands.init.draft import Entry
 from parity_audit._commands.init.fit import fit_module
+from parity_audit._commands.init.other_forms import OwnFiles, naming_files, with_own_files
 from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress
 from parity_audit._join.keys import key_setting
@@ -28,9 +29,13 @@ class NewModules(NamedTuple):
     remarks: list[str]
 
 
-def new_modules(registry: Registry, names: Sequence[str], progress: Progress) -> NewModules:
+def new_modules(
+    draft: Registry, names: Sequence[str], own_files: OwnFiles, progress: Progress
+) -> NewModules:
     new = NewModules({}, [], [])
     for name in progress(names, "Measuring"):
+        files = own_files.get(name, {})
+        registry = with_own_files(draft, name, files)
         judged = audit_module(registry, Module(name))
         settings = _key_settings(registry, name, judged.pairs)
         if _obstacles(judged) and not any(map(len, judged.pairs)):
@@ -44,7 +49,8 @@ def new_modules(registry: Registry, names: Sequence[str], progress: Progress) ->
         if _obstacles(judged):
             new.left_out.extend(_obstacles(judged))
         else:
-            new.entries[name] = settings | fit_module(judged.pairs, registry.policy)
+            entry = settings | fit_module(judged.pairs, registry.policy)
+            new.entries[name] = naming_files(entry, files)
     return new
 
 

@@ -10,7 +10,7 @@ from parity_audit._core.files import Rewrite
 from parity_audit._core.findings import Finding
 from parity_audit._core.table import ReadOptions
 
-_FOR_A_PERSON = ("unmatched_rows", "reference_missing", "value_missing", "n_differs")
+_FOR_A_PERSON = ("unmatched_rows", "reference_missing", "value_missing", "n_differs", "rounded")
 
 
 @dataclass(frozen=True)

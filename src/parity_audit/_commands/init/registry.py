@@ -9,8 +9,9 @@ from parity_audit._commands.audit_result import Audit
 from parity_audit._commands.init.draft import Entry, as_bytes, first_lines, load_draft, root_for
 from parity_audit._commands.init.fit import unexplained
 from parity_audit._commands.init.modules import NewModules, new_modules
+from parity_audit._commands.init.other_forms import naming_files
 from parity_audit._commands.init.plan import Adoption, Request
-from parity_audit._commands.init.sides import ONLY_MODULE, find_sides
+from parity_audit._commands.init.sides import ONLY_MODULE, find_sides, new_files_in_other_forms
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import Rewrite
 from parity_audit._core.progress import Progress, silently
@@ -38,17 +39,23 @@ def plan_registry(path: Path, request: Request, progress: Progress = silently) -
         if with_files and set(names) - present and "subject" not in sides.entries[side]:
             sides.entries[side]["optional"] = True
     draft = load_draft(path, as_bytes(path, data | {"modules": {name: {} for name in names}}))
-    new = new_modules(draft, [name for name in names if name not in adopted], progress)
+    new = new_modules(
+        draft, [name for name in names if name not in adopted], sides.own_files, progress
+    )
     if not new.entries and not adopted:
         return Adoption([], left_out=new.left_out)
-    data["modules"] = _annotations(adopted.values()) | new.entries
+    entries = _annotations(adopted.values())
+    for name in sorted(adopted.keys() & sides.own_files.keys()):
+        entries[name] = naming_files(entries.get(name, {}), sides.own_files[name])
+    data["modules"] = entries | new.entries
     plan = _adoption(Rewrite(path, None, as_bytes(path, data)), [*adopted, *new.entries], new)
     return replace(plan, remarks=sides.remarks + plan.remarks)
 
 
 def plan_update(registry: Registry, progress: Progress = silently) -> Adoption:
-    names = sorted({name for name, _ in unregistered(registry)})
-    new = new_modules(registry, names, progress)
+    own_files = new_files_in_other_forms(registry) if registry.sides else {}
+    names = sorted({name for name, _ in unregistered(registry)}.union(own_files))
+    new = new_modules(registry, names, own_files, progress)
     if not new.entries:
         return Adoption([], left_out=new.left_out)
     before = registry.document

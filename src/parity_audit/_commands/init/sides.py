@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from parity_audit._commands.init.draft import Entry, settings_entry
 from parity_audit._commands.init.layout import infer_layout, results_files
+from parity_audit._commands.init.other_forms import OwnFiles, files_in_other_forms
 from parity_audit._commands.init.parts import settings_for_parts
 from parity_audit._commands.init.plan import Request
 from parity_audit._core.errors import ParityAuditError, refusal
@@ -17,7 +18,7 @@ from parity_audit._core.view import WORKING_TREE
 from parity_audit._evidence.partial_settings import Applied, named_parts, read_with_what_applies
 from parity_audit._evidence.results import files_fitting, read_table
 from parity_audit._join.pair import join
-from parity_audit._registry.model import MODULE_SLOT, with_module
+from parity_audit._registry.model import MODULE_SLOT, Registry, with_module
 from parity_audit._registry.reading import overlaid
 
 ONLY_MODULE = "main"
@@ -29,19 +30,26 @@ class Sides(NamedTuple):
     """The subject's first."""
     modules: dict[str, set[str]]
     """Those that have a file, for each side with a file per module."""
+    own_files: OwnFiles
     remarks: list[str]
 
 
 def find_sides(root: Path, request: Request) -> Sides:
     files = _Files(root, request)
-    remarks = []
+    found = []
     if request.sides:
         patterns = _stated_patterns(root, request)
     else:
         found = results_files(request.folders or [Path()], root)
-        patterns, unused = infer_layout(found, request.subject, files.share_rows, files.holds_all)
-        remarks = [f"{file} fits no side, and is not audited" for file in unused]
+        patterns = infer_layout(found, request.subject, files.share_rows, files.holds_all)
     by_module = {side: files.of(each) for side, each in patterns.items() if MODULE_SLOT in each}
+    own_files = files_in_other_forms(root, patterns, files.share_rows)
+    for module, by_side in own_files.items():
+        for side, file in by_side.items():
+            by_module[side][module] = file
+    if not request.budgets_from and by_module and not any(by_module.values()):
+        advice = f"Write a path with {MODULE_SLOT} for the part that varies, and no * or ?."
+        raise refusal(f"no file fits {' or '.join(patterns.values())}", advice=advice)
     examples = next(iter(by_module.values()), {})
     options = {}
     for side, pattern in patterns.items():
@@ -56,7 +64,33 @@ def find_sides(root: Path, request: Request) -> Sides:
         side: _entry(pattern, options[side], request, subject=position == 0)
         for position, (side, pattern) in enumerate(patterns.items())
     }
-    return Sides(entries, {side: set(each) for side, each in by_module.items()}, remarks)
+    used = set(patterns.values()).union(*(each.values() for each in by_module.values()))
+    modules = {side: set(each) for side, each in by_module.items()}
+    return Sides(entries, modules, own_files, _unused_beside(used, found))
+
+
+def new_files_in_other_forms(registry: Registry) -> OwnFiles:
+    """Those of the modules that the registry does not have yet."""
+    sides = [registry.subject, *registry.references]
+    patterns = {side.name: side.results for side in sides}
+    files = _Files(registry.root, Request())
+    known = {side.file(module) for side in sides for module in registry.modules}
+    return {
+        module: by_side
+        for module, by_side in files_in_other_forms(
+            registry.root, patterns, files.share_rows
+        ).items()
+        if module not in registry.modules and known.isdisjoint(by_side.values())
+    }
+
+
+def _unused_beside(used: set[str], found: list[str]) -> list[str]:
+    folders = {PurePosixPath(file).parent for file in used.intersection(found)}
+    return [
+        f"{file} fits no side, and is not audited"
+        for file in found
+        if file not in used and PurePosixPath(file).parent in folders
+    ]
 
 
 def _entry(pattern: str, options: ReadOptions, request: Request, *, subject: bool) -> Entry:

@@ -19,10 +19,11 @@ def about_budget(code: str, judged: JudgedBudget) -> str:
     if code == "rounded":
         return (
             f"{judged.label} agrees to the digits printed, which cannot confirm a budget of "
-            f"{value}: they show no gap below {gap_text(judged.hidden)}"
+            f"{value}: they show no gap below {gap_text(judged.hidden)}. Save more digits to "
+            "confirm it."
         )
     endings = {
-        "vacuous": " and bounds nothing: no cell exercises it",
+        "vacuous": " and bounds nothing: no number falls under it",
         "ungraded": f", and a budget of {NEEDS_GRADE} or more needs a grade and a reason",
         "no_reason": " and gives no reason",
     }

@@ -5,7 +5,7 @@ from parity_audit._commands.init.plan import Adoption
 from parity_audit._core.files import shown
 from parity_audit._core.words import budget_text, counted, gap_text, listed
 from parity_audit._edit.registry_text import override_text
-from parity_audit._registry.model import Side
+from parity_audit._registry.model import Registry, Side
 from parity_audit._render.terminal.audit import Command
 from parity_audit._render.terminal.findings import show_findings
 from parity_audit._render.terminal.screen import Screen
@@ -15,6 +15,7 @@ def adoption_screen(plan: Adoption, command: Command) -> Screen:
     screen = Screen()
     if plan.audit:
         rows = [_side_row(side) for side in plan.audit.registry.sides.values()]
+        rows += _own_files(plan.audit.registry, plan.added)
         screen.table(("side", "results", ""), rows, indent=0)
     for severity in ("error", "warning"):
         show_findings(screen, (f for f in plan.findings if f.severity == severity), everything=True)
@@ -44,6 +45,15 @@ def _side_row(side: Side) -> tuple[str, str, str]:
     if side.subject:
         return side.name, results, "subject"
     return side.name, results, "optional" if side.optional else ""
+
+
+def _own_files(registry: Registry, modules: list[str]) -> list[tuple[str, str, str]]:
+    return [
+        (side.name, side.file(module), f"for {module}")
+        for module in modules
+        for side in registry.sides.values()
+        if module in side.by_module and side.by_module[module].results != side.results
+    ]
 
 
 def _how_to_pass(screen: Screen, plan: Adoption) -> None:
