@@ -34,3 +34,20 @@ def test_text_must_be_equal(project):
     project.run("init", "results")
     assert 'exact = ["n", "method"]' in project.read()
     assert project.audit("--strict").code == 0
+
+
+@pytest.mark.parametrize(
+    ("theirs", "unexplained"),
+    [
+        ({"p": 0.0116543}, ["abs_p"]),
+        ({"ci_lo": 0.2041234}, ["rel_ci_lo"]),
+        ({"se": 0.3312345, "p": 0.0241234, "ci_lo": 0.1012345}, ["rel_se"]),
+    ],
+)
+def test_what_differs_for_a_cause_of_its_own_is_pointed_out(project, theirs, unexplained):
+    ours = {"estimate": 0.7512345678, "se": 0.3298765432, "p": 0.0233087654, "ci_lo": 0.1046912345}
+    project.results(py={"x": ours}, R={"x": ours | theirs})
+    assert "Unexplained" in project.run("init", "results").out
+    done = project.audit()
+    graded = [each["metric"] for each in done.json["budgets"] if each["grade"] == "C"]
+    assert (done.code, graded) == (0, unexplained)

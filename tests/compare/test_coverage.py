@@ -84,3 +84,11 @@ def test_no_flag_excuses_another_count_of_rows_by_position(project):
     for files in (("ours.txt", "ref.txt"), ("ref.txt", "ours.txt")):
         done = project.run("compare", *files, "--allow-missing", "--format", "json")
         assert (done.code, done.codes) == (1, ["nothing_joined"])
+
+
+def test_only_the_words_that_count_some_numbers_are_explained(project):
+    project.write("a.csv", "term,estimate\nx,0.5\nz,0.7\n")
+    project.write("b.csv", "term,estimate\nx,0.5\n")
+    text = project.run("compare", "a.csv", "b.csv").text
+    assert "One-sided: only one file has them." in text
+    assert "Unbudgeted:" not in text

@@ -134,3 +134,21 @@ def test_the_example_names_the_first_step_that_diverged(project):
     project.edit("BOOTSTRAP_SEED = ", "BOOTSTRAP_SEED = 1 + ", "frontier.py")
     (run,) = verify(project, "--baseline").json["runs"]
     assert run["first_diverged"] == "bootstrap"
+
+
+def test_one_lost_row_without_a_name_is_not_told_as_all_rows_lost_and_new(project):
+    points = ["x,y", "0.731,1.52", "0.118,2.67", "0.954,0.33"]
+    record(project, points="\n".join(points))
+    project.write("output/points.csv", "\n".join(points[:-1]))
+    done = project.run("baseline", "--check")
+    assert done.code == 1
+    assert "has 2 rows" in done.text
+    assert "value missing" not in done.out
+    assert "new rows" not in done.err
+
+
+def test_a_drift_says_how_to_accept_it(project):
+    record(project, fit=TABLE)
+    assert "--force" not in project.run("baseline", "--check").out
+    project.write("output/fit.csv", TABLE.replace(",2,", ",3,"))
+    assert "baseline --force" in project.run("baseline", "--check").text

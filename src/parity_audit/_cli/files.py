@@ -25,7 +25,7 @@ SidesOption = Annotated[
     typer.Option(
         "--registry",
         metavar="PATH",
-        help="Read a file as this registry's side for it says.",
+        help="Read the files with the settings that this registry has for them.",
         show_default=False,
     ),
 ]
@@ -34,21 +34,28 @@ SidesOption = Annotated[
 @with_reading_flags
 def compare(
     subject: Annotated[Path, typer.Argument(metavar="SUBJECT", help="Your file or folder.")],
-    reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="The one to agree with.")],
+    reference: Annotated[
+        Path,
+        typer.Argument(metavar="REFERENCE", help="The file or folder that it should agree with."),
+    ],
     relative: Annotated[
         float | None,
         typer.Option("--rel", metavar="X", help="The relative tolerance. Default: 1e-6."),
     ] = None,
     absolute: Annotated[
         float | None,
-        typer.Option("--abs", metavar="X", help="An absolute one; with --rel, either is enough."),
+        typer.Option(
+            "--abs",
+            metavar="X",
+            help="An absolute tolerance. With --rel too, meeting one is enough.",
+        ),
     ] = None,
     ignore: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATTERN", help="Leave these rows out (* and ?). Repeatable."),
+        typer.Option(metavar="PATTERN", help='Leave out rows, such as "time*". Repeatable.'),
     ] = None,
     allow_missing: Annotated[
-        bool, typer.Option("--allow-missing", help="Do not fail on what the subject lacks.")
+        bool, typer.Option("--allow-missing", help="Do not fail on what your file lacks.")
     ] = False,
     strict: StrictOption = False,
     *,
@@ -59,7 +66,8 @@ def compare(
 ) -> int:
     """Compare two results files, or two folders of them.
 
-    Rows are joined by name; n must be equal, and every other shared quantity within the tolerance.
+    It needs no set-up, and the files may be of different kinds. Rows are matched by name. Sample
+    sizes must be equal, and a printed number must agree to its last digit.
 
     Example: parity-audit compare ours.csv theirs.tex --model "(3)"
     """

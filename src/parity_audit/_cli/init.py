@@ -40,33 +40,38 @@ def init(
     ] = None,
     budgets_from: Annotated[
         str | None,
-        typer.Option("--from", metavar="FILE::NAME", help="Adopt the budgets of a Python dict."),
+        typer.Option("--from", metavar="FILE::NAME", help="Use the tolerances in a Python dict."),
     ] = None,
     update: Annotated[
         bool, typer.Option("--update", help="Add new modules to a registry that exists.")
     ] = False,
     pipeline: Annotated[
         str | None,
-        typer.Option(metavar="COMMAND", help="Register one pipeline, which this command runs."),
+        typer.Option(metavar="COMMAND", help="The command that runs your pipeline, in quotes."),
     ] = None,
     outputs: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="PATTERN", help="The files that it writes; a leading ! leaves out. Repeatable."
+            metavar="PATTERN",
+            help="A file, folder or pattern that it writes. A leading ! leaves it out. Repeatable.",
         ),
     ] = None,
     r_helper: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Write the R helper that saves results.")
+        Path | None,
+        typer.Option(metavar="PATH", help="Write an R function that saves every digit."),
     ] = None,
     *,
     reading: ReadingFlags,
     form: FormatOption = Format.text,
 ) -> int:
-    """Write a first registry from existing results.
+    """Set up checks for your results files, or for a pipeline.
 
-    The registry is the file that says what is compared, and how closely. Its sides (your code
-    and the references) and modules (one for each estimator) come from the file names, and its
-    budgets from today's gaps.
+    It writes the registry, the file that says what is compared and how closely. From names such
+    as ols_py.csv and ols_R.csv it finds the sides (py and R) and the modules (ols). Each tolerance,
+    or budget, starts at about three times today's difference.
+
+    For one script with no reference, give --pipeline and --outputs. For tolerances in tests, you
+    need only `record`.
 
     Example: parity-audit init results --subject py
     """

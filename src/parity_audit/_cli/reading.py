@@ -44,19 +44,20 @@ class ReadingFlags:
         _option("--select", "PART", "One part of a file: a path such as runs.wet, or a title."),
     ] = None
     rename: Annotated[
-        list[str] | None, _option("--rename", "OLD=NEW", "Call a row by another name. Repeatable.")
+        list[str] | None,
+        _option("--rename", "OLD=NEW", "Rename a row, as in 1.male=sexmale. Repeatable."),
     ] = None
     column: Annotated[
         list[str] | None,
         _option(
             "--column",
             "QUANTITY=HEADER",
-            "The column that holds a quantity, or `name`. Repeatable.",
+            "Say what a column holds, as in estimate=att or name=outcome. Repeatable.",
         ),
     ] = None
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None
     model: Annotated[
-        str | None, _option("--model", "HEADER", "One model of a table of several.")
+        str | None, _option("--model", "HEADER", "One model of a table that has several.")
     ] = None
     decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")] = None
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding.")] = None

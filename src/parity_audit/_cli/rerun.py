@@ -30,10 +30,11 @@ def verify_repro(
     modules: ModulesArgument = None,
     registry: RegistryOption = None,
     side: Annotated[
-        list[str] | None, typer.Option("--side", metavar="SIDE", help="Only this side. Repeatable.")
+        list[str] | None,
+        typer.Option("--side", metavar="SIDE", help="Only this side, such as R. Repeatable."),
     ] = None,
     against_baseline: Annotated[
-        bool, typer.Option("--baseline", help="Compare with the baseline, at its tolerances.")
+        bool, typer.Option("--baseline", help="Compare with what `baseline` recorded.")
     ] = False,
     jobs: Annotated[
         int, typer.Option("--jobs", "-j", metavar="N", min=1, help="Run this many at once.")
@@ -42,13 +43,13 @@ def verify_repro(
         float | None, typer.Option(metavar="S", help="Stop a script after this many seconds.")
     ] = None,
     shard: Annotated[
-        str, typer.Option(metavar="I/N", help="Do the Ith of N equal shares of the work.")
+        str, typer.Option(metavar="I/N", help="Split the work in N parts, and do part I.")
     ] = "1/1",
     twice: Annotated[
         bool, typer.Option("--twice", help="Run each script twice, to find a missing seed.")
     ] = False,
     allow_partial: Annotated[
-        bool, typer.Option("--allow-partial", help="Exit 0 if a program is not installed.")
+        bool, typer.Option("--allow-partial", help="Exit 0 even if a program is not installed.")
     ] = False,
     report: Annotated[
         bool, typer.Option("--report", help="Write quality_reports/pipeline_verification.md.")
@@ -56,9 +57,10 @@ def verify_repro(
     everything: AllOption = False,
     form: TableFormatOption = TableFormat.text,
 ) -> int:
-    """Re-run the scripts, and compare with the committed results.
+    """Run your scripts again, and compare what they write.
 
-    Scripts write to a staging folder or to a temporary copy of the project, so your results
+    The commands are those under `run` in the registry. Their results are compared with the files
+    that you have, or with the baseline. Scripts write to a temporary folder, so your own files
     stay as they are.
 
     Example: parity-audit verify-repro --side R --jobs 2
@@ -122,7 +124,8 @@ def baseline(
 ) -> int:
     """Record today's outputs, before you change the code.
 
-    It reads the files as they are, and runs nothing of yours.
+    Name the outputs with `init --pipeline`, and run your code so that they exist. This command
+    only reads them. After your change, `verify-repro --baseline` runs the code and compares.
 
     Example: parity-audit baseline
     """

@@ -8,11 +8,14 @@ import numpy as np
 from parity_audit._commands.init.draft import Entry
 from parity_audit._core.table import Floats, Positions
 from parity_audit._core.words import gap_text
+from parity_audit._engine.evaluate import evaluate
 from parity_audit._engine.gaps import measure
 from parity_audit._engine.rounding import supported_gaps
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Metric, Policy
-from parity_audit._rules.choose import DERIVED_QUANTITIES
+from parity_audit._rules.absence import Occasion
+from parity_audit._rules.choose import DERIVED_QUANTITIES, DERIVED_TOLERANCE
+from parity_audit._rules.rule import RuleSet, Within
 from parity_audit._tolerances.rule import NEEDS_REASON, fitted
 
 FAR = 10
@@ -37,8 +40,7 @@ def fit_module(pairs: Sequence[Pair], policy: Policy) -> Entry:
     """A module's table, as it is written in a registry."""
     entry: Entry = {}
     overrides: dict[tuple[str, tuple[str, ...]], Entry] = {}
-    for quantity in _budgeted(pairs):
-        metric = Metric("rel", quantity)
+    for metric in _metrics(pairs, policy):
         own, apart = _fit_metric([_groups(pair, metric, policy) for pair in pairs], policy)
         entry[str(metric)] = _budget(own, policy)
         for group in apart:
@@ -75,6 +77,34 @@ def _is_exact(pairs: Sequence[Pair], quantity: str) -> bool:
 
 def _agrees(pairs: Sequence[Pair], quantity: str) -> bool:
     return all(measure(pair, Metric("abs", quantity), zero=0).within(0).all() for pair in pairs)
+
+
+def _metrics(pairs: Sequence[Pair], policy: Policy) -> list[Metric]:
+    budgeted = _budgeted(pairs)
+    metrics = [Metric("rel", quantity) for quantity in budgeted]
+    for quantity in DERIVED_QUANTITIES:
+        if quantity not in budgeted and any(_strays(pair, quantity, policy) for pair in pairs):
+            # Two tiny p-values can be any number of times apart.
+            metrics.append(Metric("abs" if quantity == "p" else "rel", quantity))
+    return metrics
+
+
+def _strays(pair: Pair, quantity: str, policy: Policy) -> bool:
+    """Whether it differs by more than the estimates and errors explain, as a one-sided p does."""
+    rows = pair.shared(quantity)
+    if not rows.any():
+        return False
+    follows = Within(
+        quantity=quantity,
+        rows=rows,
+        code="over",
+        metric=Metric("scaled", quantity),
+        limit=DERIVED_TOLERANCE,
+        follows_estimate=True,
+    )
+    rules = RuleSet(Occasion.AUDIT, [follows], rows, (), policy.zero)
+    (outcome,) = evaluate(pair, rules).outcomes
+    return bool(outcome.broken.any())
 
 
 def _budgeted(pairs: Sequence[Pair]) -> list[str]:

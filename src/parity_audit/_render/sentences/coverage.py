@@ -13,6 +13,11 @@ _ROW_REASONS = {
     Fate.ONE_SIDED: "the other side has none",
     Fate.UNREAD: "it has no label, and the other file has another layout",
 }
+_UNCHECKED_WORDS = {
+    Fate.UNBUDGETED: "no tolerance covers them",
+    Fate.ONE_SIDED: "only one file has them",
+    Fate.UNREAD: "they have no label to be matched by",
+}
 _PLACEHOLDER = "Stata's base level or omitted term"
 _UNREADABLE = "it could not be read"
 
@@ -28,6 +33,16 @@ class Uncompared(NamedTuple):
 def coverage_text(coverage: Coverage) -> str:
     counts = coverage._asdict().items()
     return ", ".join(f"{count:,} {fate.replace('_', '-')}" for fate, count in counts)
+
+
+def coverage_legend(coverage: Coverage) -> str:
+    """What the words mean under which some numbers went unchecked."""
+    counts = coverage._asdict()
+    return " ".join(
+        f"{fate.key.replace('_', '-').capitalize()}: {meaning}."
+        for fate, meaning in _UNCHECKED_WORDS.items()
+        if counts[fate.key]
+    )
 
 
 def uncompared(accounts: Iterable[Account], most: int | None = None) -> Iterator[Uncompared]:

@@ -22,7 +22,7 @@ def run_message(run: Run) -> str:
         return _unwritten(run)
     misshapen = [each for file in run.files for each in file.absent(Lack.SAME_SHAPE)]
     if misshapen:
-        return about_absence(misshapen[0])
+        return " ".join(map(about_absence, misshapen))
     differ = f"{run.failed:,} of {counted(run.checked, 'value')}"
     if run.status == "drift":
         return f"{differ} drifted."
@@ -42,7 +42,8 @@ def _unwritten(run: Run) -> str:
 
 def run_remarks(run: Run) -> list[str]:
     remarks = [*run.remarks, *(f"{path} is new, and is not checked" for path in run.new_files)]
-    return remarks + [text for file in run.files for text in evaluation_remarks(file.evaluation)]
+    joined = [file.evaluation for file in run.files if not file.pair.mismatch]
+    return remarks + [text for evaluation in joined for text in evaluation_remarks(evaluation)]
 
 
 def verification_remarks(result: Verification) -> list[str]:

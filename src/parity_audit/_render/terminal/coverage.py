@@ -4,13 +4,16 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from parity_audit._engine.accounting import Account, Coverage
-from parity_audit._render.sentences.coverage import coverage_text, uncompared
+from parity_audit._render.sentences.coverage import coverage_legend, coverage_text, uncompared
 from parity_audit._render.terminal.screen import Screen
 
 
 def show_coverage(screen: Screen, coverage: Coverage) -> None:
     screen.blank()
     screen.text(f"Numbers: {coverage_text(coverage)}.", hang=2)
+    legend = coverage_legend(coverage)
+    if legend:
+        screen.text(legend, "dim", indent=2)
 
 
 def show_uncompared(screen: Screen, accounts: Iterable[Account]) -> None:

@@ -49,15 +49,24 @@ def verification_screen(result: Verification, *, everything: bool) -> Screen:
         )
     else:
         show_verdict(screen, result.exit_code, f"{_tally(result)} No script was run.")
-    drifted = any(run.status == "drift" and run.repeatable is None for run in result.runs)
-    if result.ran and drifted and not any(map(run_causes, result.runs)):
-        screen.next_step("add --twice, to see whether a script disagrees with itself")
+    _what_to_do(screen, result)
     return screen
+
+
+def _what_to_do(screen: Screen, result: Verification) -> None:
+    drifted = [run for run in result.runs if run.status == "drift"]
+    if drifted and result.baseline:
+        first = "write them by running your code yourself, then " if result.ran else ""
+        screen.text(f"If the new numbers are right, {first}record them with `baseline --force`.")
+    ran_once = result.ran and any(run.repeatable is None for run in drifted)
+    if ran_once and not any(map(run_causes, result.runs)):
+        screen.next_step("add --twice, to see whether a script disagrees with itself")
 
 
 def _tally(result: Verification) -> str:
     if not result.runs:
-        return 'nothing was run. A side is re-run if it has a command: run = ["Rscript", "fit.R"].'
+        example = 'run = ["Rscript", "fit.R"]'
+        return f"nothing was run. Give a side its command in the registry, such as {example}."
     statuses = ", ".join(f"{n:,} {s}" for s, n in Counter(r.status for r in result.runs).items())
     runs = f"{counted(len(result.runs), 'run')} ({statuses}), " if result.ran else ""
     checked, _, failed = result.counts.values()
@@ -69,7 +78,12 @@ def _failure(screen: Screen, run: Run, recorded: str, everything: bool) -> None:
     screen.heading(f"{run.status.title()}: {run.label}: {run_message(run)}", "bold red")
     if run.first_diverged:
         screen.text(f"The first step that diverged is: {run.first_diverged}", "bold", indent=2)
-    found, shown_so_far = run.parameters(passed=False, most=sys.maxsize if everything else 50), 0
+    # A file with another count of rows joins none, and its values are not really missing.
+    misshapen = [file for file in run.files if file.pair.mismatch]
+    unjoined = {file.name for file in misshapen}
+    failures = run.parameters(passed=False, most=sys.maxsize if everything else 50)
+    found = [each for each in failures if each.file not in unjoined]
+    shown_so_far = sum(file.failed for file in misshapen)
     for kind in _KINDS:
         alike = sorted((p for p in found if _kind(p) == kind), key=lambda each: -(each.gap or 0))
         rows = [_row(run, each) for each in (alike if everything else alike[:_MOST_DIFFERENCES])]
