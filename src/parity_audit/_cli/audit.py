@@ -50,7 +50,9 @@ def audit(
         bool, typer.Option("--check", help="Change nothing; exit 1 if the --output file is stale.")
     ] = False,
 ) -> int:
-    """Check every budget against the results, and the lock.
+    """Check each tolerance against the gap that it bounds.
+
+    This covers the tolerances in the registry and in tests, and the lock if there is one.
 
     Example: parity-audit audit --against origin/main --output audit.html
     """

@@ -30,6 +30,8 @@ def lock(
 ) -> int:
     """Record the hash of every results file, script and data set.
 
+    From then on, `audit` fails if one of them changes. Run this again to accept a change.
+
     Example: parity-audit lock --check
     """
     from parity_audit._commands.lock import plan_lock
