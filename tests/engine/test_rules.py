@@ -199,6 +199,21 @@ def test_zero_is_for_noise_only(ours, theirs, expected):
     assert found(compared(ours, theirs)) == expected
 
 
+@pytest.mark.parametrize(
+    "name", ["Prob (F-statistic)", "Prob > F", "LLR p-value", "fit.p_value[0]", "pvalues.x", "m/p"]
+)
+def test_a_row_that_is_named_as_a_p_value_is_no_noise(name):
+    theirs = {name: 2.83e-34, "y": 1.0}
+    assert found(compared({name: 5.83e-34, "y": 1.0}, theirs)) == ["warning near_zero"]
+    assert found(compared({name: 9e-7, "y": 1.0}, theirs)) == ["error near_zero"]
+    assert found(compared(theirs, theirs)) == []
+
+
+@pytest.mark.parametrize("name", ["p[3]", "gap", "step_value", "expr(x)"])
+def test_other_names_with_a_p_are_still_noise(name):
+    assert found(compared({name: 8e-16, "y": 1.0}, {name: 3e-17, "y": 1.0})) == []
+
+
 def test_an_absolute_tolerance_accepts_small_values_on_purpose():
     ours, theirs = {"x": {"estimate": 1.0, "p": 9e-7}}, {"x": {"estimate": 1.0, "p": 2e-67}}
     (finding,) = breach_findings(compared(ours, theirs), "m", "place")
