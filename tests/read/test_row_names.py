@@ -161,6 +161,10 @@ AGREEING = {
         "term,g,y | const,a,1.5 | const,b,2.5",
         "term,g,y | _cons,a,1.5 | _cons,b,2.5",
     ),
+    "fit statistics": (
+        "term,y | R2,0.75 | Adj. R-squared,0.25 | logLik,1.5",
+        "term,y | Multiple R-squared,0.75 | r2_a,0.25 | Log-Likelihood:,1.5",
+    ),
     "make.names": (
         "term,y | Intercept,1.5 | log(x),2.5 | a:g[T.b],3.5",
         "term,y | X.Intercept.,1.5 | log.x.,2.5 | a.gb,3.5",

@@ -7,6 +7,14 @@ from functools import lru_cache
 
 _INTERCEPTS = {"(intercept)", "intercept", "_cons", "const", "constant", "x.intercept."}
 _SAMPLE_SIZES = {"n", "nobs", "obs", "observations", "noobservations", "numobs", "numberofobs"}
+_FIT_STATISTICS = {
+    "R2": {"r2", "r²", "rsquared", "rsquare", "multiplersquared"},
+    "adjusted R2": {
+        *("r2a", "adjr2", "adjustedr2", "adjrsq"),
+        *("adjrsquared", "adjustedrsquared", "rsquaredadj"),
+    },
+    "log likelihood": {"loglik", "loglikelihood"},
+}
 # Julia writes a level as `sex: male`, so only a colon without a space joins an interaction.
 # The `:` of `a:b`, or ` & `, `#`, ` × `.
 _INTERACTION = re.compile(r"\s*[&#×]\s*|\s+[x:*]\s+|:(?!\s)(?![^\[(]*[\])])")
@@ -25,6 +33,7 @@ _REWRITES = (
     (_POWER, "^"),
 )
 _PUNCTUATION = re.compile(r"[\s._]")  # of `No. Observations`
+_IN_A_FIT_STATISTIC = re.compile(r"[-\s._]")  # of `Adj. R-squared`, but not of `r:2`
 _NOT_IN_R_NAMES = re.compile(r"[^\w.]")  # the brackets of `log(x)`
 _R_NAME_START = re.compile(r"[^\W\d_]|\.(?!\d)")  # a letter, or a dot before no digit
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)  # 0.25 or 1e-3
@@ -47,9 +56,12 @@ def split_model(name: str, models: Container[str]) -> tuple[str, str]:
 @lru_cache(maxsize=4096)
 def convention_free(term: str) -> tuple[str, ...]:
     """What all the conventional spellings of a term have in common."""
-    term = unicodedata.normalize("NFC", term).strip()
+    term = unicodedata.normalize("NFC", term).strip().rstrip(" :=")
     if term.lower() in _INTERCEPTS:
         return ("(Intercept)",)
+    for statistic, spellings in _FIT_STATISTICS.items():
+        if _IN_A_FIT_STATISTIC.sub("", term.lower()) in spellings:
+            return (statistic,)
     return tuple(sorted(_factors(term)))
 
 
