@@ -52,3 +52,13 @@ def harness(folder: Path, count: int, wrong: bool) -> None:
             rows = _rows(10, number, side, wrong and not number)
             (folder / f"results/m{number}_{side}.json").write_text(_native(rows))
     (folder / "registry/tolerances.toml").write_text("\n".join([*lines, ""]))
+
+
+def overridden_module(folder: Path, count: int, wrong: bool) -> None:
+    """One module with an override for each of its rows."""
+    harness(folder, 1, wrong)
+    for side in SIDES:
+        (folder / f"results/m0_{side}.json").write_text(_native(_rows(count, 0, side, wrong)))
+    with (folder / "registry/tolerances.toml").open("a") as registry:
+        for row in range(count):
+            registry.write(f'[[modules.m0.override]]\nrows = ["beta_{row}"]\nrel_est = 5e-5\n')

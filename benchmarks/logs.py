@@ -35,3 +35,6 @@ def log(folder: Path, rounds: int) -> None:
     judges["a tenth of it"] = [OURS, "compare", *(f"short/{name}" for name in FILES)]
     costs = race(judges, folder, rounds)
     report(f"compare: a printed log of {_STEPS:,} lines", costs, "a tenth of it", Cost(11, 11))
+
+
+RACES = (log,)

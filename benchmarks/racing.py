@@ -23,6 +23,13 @@ def make(maker: Maker, folder: Path, count: int, *, wrong: bool = False) -> None
         run([OURS, "lock"], folder, 0)
 
 
+def commit(folder: Path) -> None:
+    """Commit everything, to a new repository if there is none."""
+    git = ["git", "-c", "user.name=benchmark", "-c", "user.email=benchmark@example.invalid"]
+    for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Start"]):
+        run([*git, *words], folder, 0)
+
+
 def all_find_the_error(maker: Maker, folder: Path, commands: Mapping[str, Command], n: int) -> None:
     make(maker, folder, n, wrong=True)
     for command in commands.values():
@@ -34,7 +41,7 @@ def report(title: str, costs: Mapping[str, Cost], peer: str, most: Cost) -> None
     ours = next(iter(costs.values()))
     print(f"\n{title}")
     for name, cost in costs.items():
-        ratio = f"  first row ÷ this: {ours.seconds / cost.seconds:.2f}" * (cost is not ours)
+        ratio = "" if cost is ours else f"  first row ÷ this: {ours.seconds / cost.seconds:.2f}"
         print(f"  {name:<22}{cost.seconds:7.2f} s {cost.mebibytes:6.0f} MiB{ratio}")
     for what, mine, theirs, limit in zip(("time", "memory"), ours, costs[peer], most, strict=True):
         if limit:

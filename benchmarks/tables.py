@@ -1,10 +1,12 @@
-"""Races on the shapes of delimited files: titles, models, composite keys, matrices, width."""
+"""Races on delimited files: plain, with titles and models, composite keys, matrices, width."""
 
 import random
+import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.measure import Command, Cost, race
+from benchmarks import data
+from benchmarks.measure import Command, Cost, race, run
 from benchmarks.racing import OURS, PEERS, PYTHON, Maker, all_find_the_error, make, report
 
 FILES = ("py.csv", "R.csv")
@@ -77,6 +79,30 @@ def _against_pandas(
     report(f"compare: {title}", race(judges, folder, rounds), "pandas", Cost(0.8, 1))
 
 
+def csv(folder: Path, rounds: int) -> None:
+    def joining(reference: str) -> dict[str, Command]:
+        return {
+            OURS: [OURS, "compare", "py.csv", reference],
+            "pandas": [PYTHON, PEERS / "with_pandas.py", "py.csv", reference],
+        }
+
+    judges: dict[str, Command] = {
+        **joining("R.csv"),
+        "bare pyarrow": [PYTHON, PEERS / "with_pyarrow.py", *FILES],
+        "fieldcompare": ["fieldcompare", "file", *FILES, "-rtol", "1e-6"],
+    }
+    if shutil.which("numdiff"):
+        judges["numdiff"] = ["numdiff", "-q", "-r", "1e-6", "-s", r",\n", *FILES]
+    all_find_the_error(data.csv_pair, folder, judges, 50_000)
+    make(data.csv_pair, folder, 1_000_000)
+    target = Cost(0.5, 1)
+    report("compare: CSV, 1,000,000 rows", race(judges, folder, rounds), "pandas", target)
+    report("… in another order", race(joining("shuffled.csv"), folder, rounds), "pandas", target)
+    failing = run([OURS, "compare", *FILES, "--rel", "0"], folder, 1)
+    lines = len(folder.with_suffix(".log").read_text().splitlines())
+    print(f"\n… all failing: {failing.seconds:.2f} s, {failing.mebibytes:.0f} MiB, {lines} lines")
+
+
 def titled(folder: Path, rounds: int) -> None:
     peer: Command = [PEERS / "with_keys.py", *FILES, "1", "model", "term"]
     title = "200,000 rows with a title and a model column"
@@ -104,4 +130,4 @@ def wide(folder: Path, rounds: int) -> None:
     report(f"compare: {_WIDE_HEIGHT} wide rows", costs, "1,000 columns", Cost(11, 11))
 
 
-RACES = (titled, composite, matrix, wide)
+RACES = (csv, titled, composite, matrix, wide)

@@ -1,4 +1,4 @@
-"""Races on JSON: nested files of several shapes, and thousands of small native ones."""
+"""Races on JSON: a long native file, and nested files of several shapes."""
 
 import json
 import random
@@ -30,10 +30,10 @@ def _objects(numbers: list[float]) -> object:
     return {f"cell{at}": dict(zip("uvwxy", numbers[at : at + 5], strict=True)) for at in starts}
 
 
-_SHAPES = {"long arrays": _arrays, "small records": _records, "objects of objects": _objects}
+SHAPES = {"long arrays": _arrays, "small records": _records, "objects of objects": _objects}
 
 
-def _nested_pair(
+def nested_pair(
     shape: Callable[[list[float]], object], folder: Path, count: int, wrong: bool
 ) -> None:
     for name in FILES:
@@ -46,9 +46,9 @@ def _nested_pair(
 
 def nested(folder: Path, rounds: int) -> None:
     ours: dict[str, Command] = {OURS: [OURS, "compare", *FILES]}
-    for title, shape in _SHAPES.items():
-        all_find_the_error(partial(_nested_pair, shape), folder, ours, 100_000)
-        make(partial(_nested_pair, shape), folder, 1_000_000)
+    for title, shape in SHAPES.items():
+        all_find_the_error(partial(nested_pair, shape), folder, ours, 100_000)
+        make(partial(nested_pair, shape), folder, 1_000_000)
         costs = race(ours | {"json.load": _LOAD_BOTH}, folder, rounds)
         report(
             f"compare: nested JSON, 1,000,000 numbers in {title}", costs, "json.load", Cost(2, 0)
@@ -56,21 +56,20 @@ def nested(folder: Path, rounds: int) -> None:
 
 
 def large(folder: Path, rounds: int) -> None:
-    make(partial(_nested_pair, _arrays), folder, _NUMBERS_IN_150_MB)
+    make(partial(nested_pair, _arrays), folder, _NUMBERS_IN_150_MB)
     costs = race({OURS: [OURS, "compare", *FILES], "json.load": _LOAD_BOTH}, folder, 1)
     report("compare: nested JSON of 150 MB", costs, "json.load", Cost(0, 1.5))
 
 
-def modules(folder: Path, rounds: int) -> None:
-    all_find_the_error(data.harness, folder, {OURS: [OURS, "audit"]}, 64)
-    make(data.harness, folder, 5000)
-    (folder / "registry/fixtures.lock.json").unlink()
-    commands: dict[str, Command] = {
-        OURS: [OURS, "audit"],
-        "only parsing": [PYTHON, PEERS / "only_parsing.py"],
+def native(folder: Path, rounds: int) -> None:
+    judges: dict[str, Command] = {
+        OURS: [OURS, "compare", *FILES],
+        "DeepDiff": [PYTHON, PEERS / "with_deepdiff.py", *FILES],
     }
-    costs = race(commands, folder, rounds)
-    report("audit: 5,000 modules, 3 sides", costs, "only parsing", Cost(5, 0))
+    all_find_the_error(data.json_pair, folder, judges, 10_000)
+    make(data.json_pair, folder, 100_000)
+    costs = race(judges | {"json.load": _LOAD_BOTH}, folder, 3 * rounds)
+    report("compare: native JSON, 100,000 rows", costs, "json.load", Cost(2, 0))
 
 
-RACES = (nested, large, modules)
+RACES = (native, nested, large)
