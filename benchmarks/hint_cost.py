@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from parity_audit._commands.audit import audit_module
+from parity_audit._commands.judging import audit_module
 from parity_audit._explain import add_hints
 from parity_audit._registry.discover import open_registry
 

@@ -5,6 +5,8 @@ import importlib
 import os
 
 _THREADS = "OPENBLAS_NUM_THREADS"
+# A command keeps nearly all that it makes, so a sweep for garbage finds little.
+_OBJECTS_BETWEEN_SWEEPS = 2_000_000
 
 
 def main() -> None:
@@ -13,7 +15,7 @@ def main() -> None:
     from parity_audit._cli import run
 
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
     gc.enable()
     try:
         run()

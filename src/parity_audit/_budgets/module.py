@@ -90,6 +90,10 @@ class JudgedModule:
         return "gap" if self.tier == "methodological" else "pass"
 
 
+def evaluate_module(module: Module, pairs: Sequence[Pair], policy: Policy) -> list[Evaluation]:
+    return [evaluate(pair, audit_rules(module, policy, pair)) for pair in pairs]
+
+
 def judge_module(
     module: Module,
     pairs: Sequence[Pair],
@@ -97,8 +101,18 @@ def judge_module(
     lost: Sequence[Finding] = (),
     absent_sides: Sequence[str] = (),
 ) -> JudgedModule:
+    evaluations = evaluate_module(module, pairs, policy)
+    return judge_evaluations(module, evaluations, policy, lost, absent_sides)
+
+
+def judge_evaluations(
+    module: Module,
+    evaluations: list[Evaluation],
+    policy: Policy,
+    lost: Sequence[Finding] = (),
+    absent_sides: Sequence[str] = (),
+) -> JudgedModule:
     """`lost` reports the files that were missing or unreadable."""
-    evaluations = [evaluate(pair, audit_rules(module, policy, pair)) for pair in pairs]
     budgets = [
         observe(module, budget, override, [each.outcomes[position] for each in evaluations])
         for position, (budget, override) in enumerate(module.all_budgets())

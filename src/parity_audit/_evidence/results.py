@@ -2,26 +2,24 @@
 
 import glob
 import re
-from collections.abc import Container, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, did_you_mean
 from parity_audit._core.files import shown
 from parity_audit._core.findings import Finding
+from parity_audit._core.progress import Progress, silently
 from parity_audit._core.system import WINDOWS, folded
 from parity_audit._core.table import ReadOptions, Table
 from parity_audit._core.view import View
+from parity_audit._evidence.side_files import SideFile, content_of, files_by_module
 from parity_audit._join.pair import Pair, join_all
 from parity_audit._join.prepare import renamed
 from parity_audit._read import read_results
 from parity_audit._read.file_names import is_owner_file
-from parity_audit._read.limits import MAX_FILE_BYTES
 from parity_audit._read.trees.json_text import load_quick_parser
-from parity_audit._registry.document import Document
 from parity_audit._registry.load import normalised
 from parity_audit._registry.model import MODULE_SLOT, Module, Registry, Side
 
@@ -32,6 +30,13 @@ class Evidence(NamedTuple):
     pairs: list[Pair]
     lost: list[Finding]
     """The files that are missing or unreadable."""
+    absent_sides: list[str]
+
+
+class _Reading(NamedTuple):
+    tables: dict[str, Table]
+    """By side."""
+    lost: list[Finding]
     absent_sides: list[str]
 
 
@@ -48,41 +53,44 @@ def read_table(
 
 def gather(registry: Registry, module: Module) -> Evidence:
     """Read every side of a module, and join each reference to the subject."""
+    (evidence,) = gather_all(registry, [module])
+    return evidence
+
+
+def gather_all(
+    registry: Registry, modules: Sequence[Module], progress: Progress = silently
+) -> list[Evidence]:
+    """One stage at a time for many modules, which keeps its code in the processor's cache."""
     if len(registry.modules) >= _MANY_MODULES:
         load_quick_parser()
-    tables: dict[str, Table] = {}
-    lost, absent = [], []
-    for general in registry.sides.values():
-        side = general.for_module(module.name)
-        path = registry.root / side.results
+    with_files = zip(progress(modules, "Reading"), files_by_module(registry, modules), strict=True)
+    readings = [_read_sides(registry, module, files) for module, files in with_files]
+    return [_joined(reading, registry.subject.name) for reading in readings]
+
+
+def _read_sides(registry: Registry, module: Module, files: list[SideFile]) -> _Reading:
+    reading = _Reading({}, [], [])
+    for each in files:
+        side, path = each.side, each.path
         try:
-            tables[side.name] = _read_side(registry, side, path)
+            file = registry.view.file(path)
+            data = content_of(registry, each, file)
+            reading.tables[side.name] = read_table(file, side.read, side.rename, each.label, data)
         except ParityAuditError as error:
             if registry.view.exists(path):
-                lost += [Finding.blocked_by("unreadable", module.name, p) for p in error.problems]
+                for problem in error.problems:
+                    reading.lost.append(Finding.blocked_by("unreadable", module.name, problem))
             elif side.optional:
-                absent.append(side.name)
+                reading.absent_sides.append(side.name)
             else:
-                lost.append(_missing(side, module, path))
-    subject = tables.pop(registry.subject.name, None)
-    pairs = [] if subject is None else join_all(subject, tables)
-    return Evidence(pairs, lost, absent)
+                reading.lost.append(_missing(side, module, path))
+    return reading
 
 
-def _read_side(registry: Registry, side: Side, path: Path) -> Table:
-    file = registry.view.file(path)
-    is_part = side.read.select is not None or side.read.sheet is not None
-    data = _shared_content(registry.document, file) if is_part else None
-    return read_table(file, side.read, side.rename, shown(path), data)
-
-
-@lru_cache(maxsize=8)
-def _shared_content(loaded: Document, file: Path) -> bytes | None:
-    """Of a file that may serve many modules. Each loading of the registry reads it afresh."""
-    with suppress(OSError):
-        if file.is_file() and file.stat().st_size <= MAX_FILE_BYTES:
-            return file.read_bytes()
-    return None
+def _joined(reading: _Reading, subject_name: str) -> Evidence:
+    subject = reading.tables.pop(subject_name, None)
+    pairs = [] if subject is None else join_all(subject, reading.tables)
+    return Evidence(pairs, reading.lost, reading.absent_sides)
 
 
 def _missing(side: Side, module: Module, path: Path) -> Finding:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -70,7 +70,7 @@ class Pair:
                 ours = ours.take(self.subject_rows)
             if theirs and not self._reference_is_in_place:
                 theirs = theirs.take(self.reference_rows)
-            self._cells[quantity] = (ours or self._unreported, theirs or self._unreported)
+            self._cells[quantity] = ours or _unreported(len(self)), theirs or _unreported(len(self))
         return self._cells[quantity]
 
     def shared(self, quantity: str) -> Mask:
@@ -110,11 +110,9 @@ class Pair:
     @cached_property
     def _reference_is_in_place(self) -> bool:
         rows = self.reference_rows
-        return len(rows) == len(self.reference) and bool((rows[1:] > rows[:-1]).all())
-
-    @cached_property
-    def _unreported(self) -> Column:
-        return Column.unreported(len(self))
+        if len(rows) < len(self.reference):
+            return False
+        return rows is self.subject_rows or bool((rows[1:] > rows[:-1]).all())
 
     @cached_property
     def _subject_columns(self) -> dict[str, Column]:
@@ -232,6 +230,14 @@ def _reporting(table: Table, rows: Positions, beside: Table) -> Positions:
     for column in table.columns.values():
         anything |= column.reported[rows]
     return rows[anything]
+
+
+@lru_cache(maxsize=64)
+def _unreported(length: int) -> Column:
+    """Pairs share it, so nothing may write to it."""
+    column = Column.unreported(length)
+    column.reported.flags.writeable = False
+    return column
 
 
 def _by_lower_case(table: Table) -> dict[str, Column]:
