@@ -107,6 +107,9 @@ def test_vacuous():
     assert_almost_equal(2.000001e-40, 2e-40, decimal=4)  # is vacuous
     assert_allclose(X[X > 9], Y[Y > 9])  # is vacuous
     assert_allclose(1.9, B, rtol=1.1)  # is vacuous
+    assert_allclose(3, 8, rtol=0, atol=100)  # is vacuous
+    assert_allclose(1.5, B, atol=np.inf)  # is vacuous
+    assert_allclose(0.5, 0, atol=np.inf)  # is vacuous
     assert_allclose(X - Y - [1e-4, 0], 0, atol=1e-12)  # is ok
     assert_allclose(3e-8, -1e-8, atol=1e-7)  # is ok
 
@@ -146,7 +149,7 @@ def test_unmeasurable():
     assert suite.at("(X, Y, 4)")["hint"] == "4 looks like a number of decimals"
     assert suite.at("atol=5e7")["hint"] == "5e7 looks like 5e-7 without its minus"
     assert (suite.audit().code, suite.audit("--strict").code) == (0, 1)
-    suite.check_tightening()
+    suite.check_tightening("--at-call")
 
 
 @pytest.mark.parametrize(

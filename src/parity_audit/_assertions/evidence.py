@@ -13,6 +13,7 @@ from parity_audit._recorder.formulas import FORMULAS, Formula
 from parity_audit._recorder.tally import HUGE, ratio
 
 _STEADY = 1.01
+_UNBOUNDED = 1e200
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,28 @@ class Reading:
     def formula(self) -> Formula:
         return FORMULAS[self.measured.formula]
 
+    @property
+    def is_unbounded(self) -> bool:
+        """In every call."""
+        return self._has_infinite(self.strictest)
+
+    @property
+    def was_unbounded(self) -> bool:
+        """Under an infinite tolerance every share is 0, and says nothing of the gap."""
+        return self._has_infinite(self.measured.tolerances)
+
+    def _has_infinite(self, tolerances: dict[str, float]) -> bool:
+        return any(self.formula.width(*each) >= _UNBOUNDED for each in tolerances.items())
+
     @cached_property
     def share(self) -> float:
         """Exact for one tolerance, or for two that moved in step; otherwise an upper bound."""
         measured, formula = self.measured, self.formula
         if self.tolerances == measured.tolerances:
             return measured.share
+        scaled = HUGE if self.was_unbounded else measured.share * max(self._narrowings())
         return min(
-            measured.share * max(self._narrowings()),
+            scaled,
             ratio(measured.relative_gap, formula.relative_part(self.strictest)),
             ratio(measured.gap, formula.absolute_part(self.strictest)),
         )
@@ -50,7 +65,7 @@ class Reading:
         """Once `tighten` has lowered it, the rule must go on from the same figures as then."""
         was_raised = any(0 <= each < 1 for each in self._narrowings())
         width: float = self.formula.width(name, self.measured.tolerances[name])
-        return 0.0 if was_raised else min(width * self.measured.share, HUGE)
+        return 0.0 if was_raised or self.was_unbounded else min(width * self.measured.share, HUGE)
 
 
 class Sighting(NamedTuple):

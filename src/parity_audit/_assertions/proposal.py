@@ -31,6 +31,8 @@ def propose(evidence: Evidence, policy: Policy) -> dict[str, Proposal]:
     precisions = {each.measured.precision for each in evidence.readings}
     if worst is None or not evidence.elements or "half" in precisions:
         return {}
+    if any(each.was_unbounded for each in evidence.readings):
+        return {}
     takes_tolerance = any(each.measured.fed_by != {} for each in evidence.readings)
     candidates: dict[str, list[Proposal | None]] = {}
     for reading in evidence.readings:

@@ -47,6 +47,8 @@ def vacuity_under(
         if changes.get(name, value) >= 1:
             why = f"its {name} allows an error of {_percent(value)}"
             return Vacuity(why, _slip(site, name, value), lies_in_tolerances=True)
+    if evidence.readings and all(each.is_unbounded for each in evidence.readings):
+        return Vacuity("its tolerance is infinite")
     readings = [each for each in evidence.readings if each.measured.elements or each.measured.exact]
     if evidence.failed or evidence.unmeasured or not readings:
         return None
@@ -91,7 +93,7 @@ def _is_noise(evidence: Evidence, policy: Policy) -> bool:
     gap = max(each.measured.gap for each in evidence.readings)
     size = evidence.size
     if size > policy.zero:
-        return gap >= size / 2
+        return size < 1 and gap >= size / 2
     if 0 < gap < size / 1000:
         return False  # a tiny p-value, on whose leading digits both sides agree
     return not 0 < size < _FAR_BELOW_NOISE or gap > size
