@@ -1,5 +1,6 @@
 """A side may save each module in another form."""
 
+import json
 import tomllib
 
 import pytest
@@ -81,3 +82,16 @@ def test_a_pattern_that_fits_no_file_is_quoted(project):
     done = project.run("init", "--side=py=out/{module}_py.csv", "--side=R=out/{module}_R.csv")
     assert done.code == 2
     assert "no file fits out/{module}_py.csv" in done.err
+
+
+@pytest.mark.parametrize(("flat", "nested"), [("py", "R"), ("R", "py")])
+def test_the_part_of_a_whole_fit_that_has_the_rows_is_chosen(project, flat, nested):
+    fit = {"effects": {"x": 9.1, "z": 8.2}, "coefficients": {"x": 1 / 3, "z": 2 / 3}, "rank": [2]}
+    files = f"results/m_{flat}.csv", f"results/m_{nested}.json"
+    project.write(files[0], f"term,estimate\nx,{1 / 3}\nz,{2 / 3}\n")
+    project.write(files[1], json.dumps({"fit": fit, "residuals": [0.1, 0.2, 0.3]}))
+    assert '--select "fit.coefficients"' in project.run("compare", *files).text
+    assert "only the part fit.coefficients" in project.run("init").err
+    assert project.run("audit").code == 0
+    project.edit("0.666", "0.667", files[1])
+    assert project.run("audit").code == 1

@@ -10,9 +10,11 @@ from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit import audit_module
 from parity_audit._commands.init.draft import Entry
 from parity_audit._commands.init.fit import fit_module
-from parity_audit._commands.init.other_forms import OwnFiles, naming_files, with_own_files
+from parity_audit._commands.init.other_forms import OwnFiles
+from parity_audit._commands.init.own_settings import entry_with, naming_files, registry_with
 from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress
+from parity_audit._join.branches import branch_with_the_rows
 from parity_audit._join.keys import key_setting
 from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Module, Registry
@@ -34,9 +36,16 @@ def new_modules(
 ) -> NewModules:
     new = NewModules({}, [], [])
     for name in progress(names, "Measuring"):
-        files = own_files.get(name, {})
-        registry = with_own_files(draft, name, files)
+        own = naming_files(own_files.get(name, {}))
+        registry = registry_with(draft, name, own)
         judged = audit_module(registry, Module(name))
+        branches = _branches(registry, name, judged.pairs)
+        if branches:
+            for side, path in branches.items():
+                own.setdefault(side, {})["select"] = path
+                new.remarks.append(f"{name}: only the part {path} of {side}'s file is compared")
+            registry = registry_with(draft, name, own)
+            judged = audit_module(registry, Module(name))
         settings = _key_settings(registry, name, judged.pairs)
         if _obstacles(judged) and not any(map(len, judged.pairs)):
             in_order = _judged_in_order(registry, name)
@@ -50,13 +59,26 @@ def new_modules(
             new.left_out.extend(_obstacles(judged))
         else:
             entry = settings | fit_module(judged.pairs, registry.policy)
-            new.entries[name] = naming_files(entry, files)
+            new.entries[name] = entry_with(entry, own)
     return new
 
 
 def _obstacles(judged: JudgedModule) -> list[Finding]:
     """Budgets can still be set where only some estimates are missing."""
     return [each for each in judged.obstacles if each.code != "estimate_missing"]
+
+
+def _branches(registry: Registry, module: str, pairs: Sequence[Pair]) -> dict[str, str]:
+    """By side, the part to select from a nested file of which no row joined."""
+    branches = {}
+    for pair in pairs:
+        branch = branch_with_the_rows(pair)
+        if branch is None:
+            continue
+        side = registry.subject.name if branch.table is pair.subject else pair.side
+        if registry.sides[side].for_module(module).read.select is None:
+            branches[side] = branch.path
+    return branches
 
 
 def _key_settings(registry: Registry, module: str, pairs: Sequence[Pair]) -> Entry:

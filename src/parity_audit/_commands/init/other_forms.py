@@ -3,14 +3,12 @@
 import glob
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 
-from parity_audit._commands.init.draft import Entry
 from parity_audit._core.view import WORKING_TREE
 from parity_audit._evidence.results import files_fitting
 from parity_audit._read.file_names import is_results_name, split_suffix
-from parity_audit._registry.model import MODULE_SLOT, Registry
+from parity_audit._registry.model import MODULE_SLOT
 
 OwnFiles = dict[str, dict[str, str]]
 """By module and then by side, the files that do not fit their side's pattern."""
@@ -38,24 +36,6 @@ def files_in_other_forms(
             if unfitting and share_rows(pair[subject], pair[reference]):
                 own[module] |= unfitting
     return dict(own)
-
-
-def with_own_files(registry: Registry, module: str, files: Mapping[str, str]) -> Registry:
-    """The registry as it will be once the module names these files, by side."""
-    sides = dict(registry.sides)
-    for name, file in files.items():
-        sides[name] = replace(sides[name], by_module={module: replace(sides[name], results=file)})
-    return replace(registry, sides=sides)
-
-
-def naming_files(entry: Entry, files: Mapping[str, str]) -> Entry:
-    """A module's entry, with these files under its sides."""
-    if not files:
-        return entry
-    sides = dict(entry.get("sides", {}))
-    for side, file in files.items():
-        sides[side] = {"results": file, **sides.get(side, {})}
-    return entry | {"sides": sides}
 
 
 def _with_another_suffix(root: Path, pattern: str, taken: set[str]) -> dict[str, str]:

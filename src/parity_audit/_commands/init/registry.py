@@ -9,7 +9,7 @@ from parity_audit._commands.audit_result import Audit
 from parity_audit._commands.init.draft import Entry, as_bytes, first_lines, load_draft, root_for
 from parity_audit._commands.init.fit import unexplained
 from parity_audit._commands.init.modules import NewModules, new_modules
-from parity_audit._commands.init.other_forms import naming_files
+from parity_audit._commands.init.own_settings import entry_with, naming_files
 from parity_audit._commands.init.plan import Adoption, Request
 from parity_audit._commands.init.sides import ONLY_MODULE, find_sides, new_files_in_other_forms
 from parity_audit._core.errors import ParityAuditError, refusal
@@ -46,7 +46,7 @@ def plan_registry(path: Path, request: Request, progress: Progress = silently) -
         return Adoption([], left_out=new.left_out)
     entries = _annotations(adopted.values())
     for name in sorted(adopted.keys() & sides.own_files.keys()):
-        entries[name] = naming_files(entries.get(name, {}), sides.own_files[name])
+        entries[name] = entry_with(entries.get(name, {}), naming_files(sides.own_files[name]))
     data["modules"] = entries | new.entries
     plan = _adoption(Rewrite(path, None, as_bytes(path, data)), [*adopted, *new.entries], new)
     return replace(plan, remarks=sides.remarks + plan.remarks)

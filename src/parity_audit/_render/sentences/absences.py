@@ -4,6 +4,7 @@ from parity_audit._core.table import Table
 from parity_audit._core.words import counted, listed, quoted
 from parity_audit._engine.absences import Absence
 from parity_audit._join.advice import joining_advice, names_of
+from parity_audit._join.branches import branch_with_the_rows
 from parity_audit._join.pair import Pair
 from parity_audit._registry.claims import USUAL_QUANTITIES
 from parity_audit._render.sentences.values import joined_names
@@ -55,6 +56,11 @@ def _takes_flags(absence: Absence) -> bool:
 
 
 def _joining_advice(absence: Absence) -> str:
+    branch = branch_with_the_rows(absence.pair)
+    if branch:
+        path = quoted(branch.path)
+        setting = f"--select {path}" if _takes_flags(absence) else f"select = {path} on its side"
+        return f"{branch.table.source} seems to hold them in one part: choose it with {setting}."
     ours, theirs = absence.pair.unjoined(absence.rules.ignored)
     return joining_advice(absence.pair, ours, theirs, flags=_takes_flags(absence))
 
