@@ -35,3 +35,10 @@ def test_version_and_completion(project):
     asking = {"_PARITY_AUDIT_COMPLETE": "complete_bash", "COMP_CWORD": "2"}
     done = project.spawn("parity-audit", env=asking | {"COMP_WORDS": "parity-audit explain lo"})
     assert done.out.split() == ["logit"]
+
+
+def test_no_summary_in_the_list_of_commands_is_cut_off(project):
+    listing = project.spawn("parity-audit", "--help", env={"COLUMNS": "80"}).out
+    _, _, summaries = listing.partition("Commands:")
+    assert "verify-repro" in summaries
+    assert "..." not in summaries

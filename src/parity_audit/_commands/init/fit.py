@@ -12,10 +12,9 @@ from parity_audit._engine.evaluate import evaluate
 from parity_audit._engine.gaps import measure
 from parity_audit._engine.rounding import supported_gaps
 from parity_audit._join.pair import Pair
-from parity_audit._registry.model import Metric, Policy
+from parity_audit._registry.model import Metric, Module, Policy
 from parity_audit._rules.absence import Occasion
-from parity_audit._rules.choose import DERIVED_QUANTITIES, DERIVED_TOLERANCE
-from parity_audit._rules.rule import RuleSet, Within
+from parity_audit._rules.choose import DERIVED_QUANTITIES, baseline_rules
 from parity_audit._tolerances.rule import NEEDS_REASON, fitted
 
 FAR = 10
@@ -91,20 +90,13 @@ def _metrics(pairs: Sequence[Pair], policy: Policy) -> list[Metric]:
 
 def _strays(pair: Pair, quantity: str, policy: Policy) -> bool:
     """Whether it differs by more than the estimates and errors explain, as a one-sided p does."""
-    rows = pair.shared(quantity)
-    if not rows.any():
+    if not pair.shared(quantity).any():
         return False
-    follows = Within(
-        quantity=quantity,
-        rows=rows,
-        code="over",
-        metric=Metric("scaled", quantity),
-        limit=DERIVED_TOLERANCE,
-        follows_estimate=True,
-    )
-    rules = RuleSet(Occasion.AUDIT, [follows], rows, (), policy.zero)
-    (outcome,) = evaluate(pair, rules).outcomes
-    return bool(outcome.broken.any())
+    defaults = baseline_rules(Module(""), policy, pair)
+    own = [rule for rule in defaults.rules if rule.quantity == quantity]
+    # As in any audit, the side that prints fewer digits decides how many count.
+    rules = defaults._replace(occasion=Occasion.AUDIT, rules=own)
+    return any(outcome.broken.any() for outcome in evaluate(pair, rules).outcomes)
 
 
 def _budgeted(pairs: Sequence[Pair]) -> list[str]:
