@@ -126,3 +126,10 @@ def test_a_full_number_beside_rounded_rows_leaves_them_rounded(project):
     project.write("ref.json", saved(3))
     assert project.run("compare", "ours.json", "ref.json").code == 1
     assert project.run("compare", "ours.json", "ref.json", "--rounded").code == 0
+
+
+def test_the_length_of_an_array_beside_a_table_is_not_demanded_of_another_layout(project):
+    project.write("ref.json", json.dumps(NATIVE | {"df": [3, 186, 3]}))
+    project.write("ours.csv", "term,estimate\nx,0.5\n")
+    assert project.run("compare", "ours.csv", "ref.json").code == 0
+    assert compare(project, NATIVE | {"df": [3, 186]}, NATIVE | {"df": [3, 186, 3]}).code == 1

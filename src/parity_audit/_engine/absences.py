@@ -14,7 +14,6 @@ from parity_audit._rules.absence import Lack, Occasion, Weight, code_of, weight_
 from parity_audit._rules.choose import DERIVED_QUANTITIES
 from parity_audit._rules.rule import Rule, RuleSet, SameBand, SameStars, Within
 
-_OUTSIDE = (RowKind.BESIDE, RowKind.UNLABELLED)
 _NO_ROWS = np.empty(0, dtype=np.intp)
 
 
@@ -188,13 +187,20 @@ def _unjoined(pair: Pair, rules: RuleSet, ours: Positions, theirs: Positions) ->
     beside = _NO_ROWS
     # Where the reference has no table, the numbers outside one are all that it has to say.
     if (len(ours) or len(theirs)) and not pair.same_layout and _has_a_table(pair.reference):
-        outside = pair.reference.rows_of(*_OUTSIDE)[theirs]
+        outside = _outside_the_table(pair.reference)[theirs]
         beside, theirs = theirs[outside], theirs[~outside]
-        ours = ours[~pair.subject.rows_of(*_OUTSIDE)[ours]]
+        ours = ours[~_outside_the_table(pair.subject)[ours]]
     kinds = (Lack.REFERENCE_ROW, ours), (Lack.ROW, theirs), (Lack.BESIDE_ANOTHER_LAYOUT, beside)
     for lack, rows in kinds:
         if len(rows):
             yield Absence(lack, pair, rules, rows)
+
+
+def _outside_the_table(table: Table) -> Mask:
+    """The length of an array goes with its cells, which are the table only in a nested file."""
+    if table.by_path:
+        return table.rows_of(RowKind.BESIDE, RowKind.UNLABELLED)
+    return ~table.rows_of(RowKind.TABLE)
 
 
 def _has_a_table(table: Table) -> bool:
