@@ -31,10 +31,10 @@ class NearZero(NamedTuple):
 def near_zero(gaps: Gaps, agreeing: Mask, limit: float, zero: float) -> NearZero | None:
     """Looks again at the cells that agree under a relative limit. None if none is near zero."""
     ours, theirs = gaps.pair.cells(gaps.metric.quantity)
-    size = np.abs(theirs.values)
-    absolute = agreeing & (size <= zero)
+    absolute = agreeing & (theirs.values <= zero) & (theirs.values >= -zero)
     if not np.count_nonzero(absolute):
         return None
+    size = np.abs(theirs.values)
     breach = absolute & ~gaps.rounded & (gaps.gap > limit * size)
     above_zero = np.abs(ours.values) > zero
     # A p of exactly 0 has underflowed, and any other that is as small agrees with it.

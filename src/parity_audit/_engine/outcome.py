@@ -44,18 +44,30 @@ class Cell(NamedTuple):
 
 def largest_cells(gaps: Gaps, sizes: Floats, rows: Mask, most: int) -> list[Cell]:
     """The rows with the largest `sizes`. Ties go by name, so that row order does not matter."""
-    pair, positions = gaps.pair, np.flatnonzero(rows)
-    sizes = sizes[positions]
-    if len(positions) > most:
-        least = np.partition(sizes, -most)[-most]
-        kept = np.append(np.flatnonzero(sizes > least), np.flatnonzero(sizes == least)[:MOST_TIES])
-        positions, sizes = positions[kept], sizes[kept]
+    pair, positions = gaps.pair, _contenders(sizes, rows, most)
     ranked = sorted(
         (-size, pair.name(row), row)
-        for size, row in zip(sizes.tolist(), positions.tolist(), strict=True)
+        for size, row in zip(sizes[positions].tolist(), positions.tolist(), strict=True)
     )
     ours, theirs = pair.cells(gaps.metric.quantity)
     return [
         Cell(pair.side, name, ours.cell(row), theirs.cell(row), -negated, row)
         for negated, name, row in ranked[:most]
     ]
+
+
+def _contenders(sizes: Floats, rows: Mask, most: int) -> Positions:
+    """The rows that may be among the largest, found with at most one copy of the sizes."""
+    if np.count_nonzero(rows) <= most:
+        return np.flatnonzero(rows)
+    least = _nth_largest(sizes, rows, most)
+    tied = np.flatnonzero(rows & (sizes == least))[:MOST_TIES]
+    return np.append(np.flatnonzero(rows & (sizes > least)), tied)
+
+
+def _nth_largest(sizes: Floats, rows: Mask, n: int) -> float:
+    if n == 1:
+        return float(sizes.max(where=rows, initial=-np.inf))
+    chosen = sizes[rows]
+    chosen.partition(-n)
+    return float(chosen[-n])

@@ -165,12 +165,15 @@ def _pair(side: str, subject: Table, reference: Table, prefix: str, notes: list[
     subject, reference = without_placeholders(subject), without_placeholders(reference)
     joined = np.flatnonzero(partners.joined)
     ours, theirs = partners.left_over()
+    their_rows = partners.rows[joined] if len(ours) else partners.rows
+    if np.array_equal(their_rows, joined):
+        their_rows = joined  # one array of millions is enough
     return Pair(
         side=side,
         subject=subject,
         reference=reference,
         subject_rows=joined,
-        reference_rows=partners.rows[joined] if len(ours) else partners.rows,
+        reference_rows=their_rows,
         subject_only=_reporting(subject, ours, beside=reference),
         reference_only=_reporting(reference, theirs, beside=subject),
         respelled=tuple(

@@ -107,7 +107,9 @@ def count_distinct(hashes: Hashes) -> int:
 
 def combined(first: Hashes, second: Hashes) -> Hashes:
     """The hashes of two columns together, in which their order counts."""
-    return _mixed(_mixed(first) ^ second)
+    both = _mixed(first)
+    both ^= second
+    return both
 
 
 def _mixed(words: Hashes) -> Hashes:
