@@ -51,3 +51,15 @@ def test_what_differs_for_a_cause_of_its_own_is_pointed_out(project, theirs, une
     done = project.audit()
     graded = [each["metric"] for each in done.json["budgets"] if each["grade"] == "C"]
     assert (done.code, graded) == (0, unexplained)
+
+
+@pytest.mark.parametrize(
+    ("printed", "budget", "warnings"), [("0.1234", 0.002, 0), ("0.1", 1e-6, 1)]
+)
+def test_only_fine_rounding_gets_room(project, printed, budget, warnings):
+    project.write("results/m_py.csv", "term,estimate\nx,0.12341234123\n")
+    project.write("results/m_R.md", f"| term | estimate |\n|---|---|\n| x | {printed} |\n")
+    project.run("init", "results")
+    done = project.audit()
+    assert [each["value"] for each in done.json["budgets"]] == [budget]
+    assert done.codes == ["rounded"] * warnings

@@ -15,7 +15,7 @@ from parity_audit._join.pair import Pair
 from parity_audit._registry.model import Metric, Module, Policy
 from parity_audit._rules.absence import Occasion
 from parity_audit._rules.choose import DERIVED_QUANTITIES, baseline_rules
-from parity_audit._tolerances.rule import NEEDS_REASON, fitted
+from parity_audit._tolerances.rule import NEEDS_GRADE, NEEDS_REASON, fitted
 
 FAR = 10
 """A gap this many times the next one lies far outside the rest."""
@@ -128,8 +128,11 @@ def _budget(gap: float, policy: Policy) -> float | Entry:
 def _groups(pair: Pair, metric: Metric, policy: Policy) -> list[_Group]:
     """One side's cells: the bulk first, then each handful that lies far above it."""
     gaps = measure(pair, metric, policy.zero)
-    # Agreeing to the digits printed meets any budget, so room for it would only admit wrong digits.
-    sizes = np.where(gaps.rounded, 0, supported_gaps(gaps))
+    sizes = supported_gaps(gaps)
+    # A budget claims no more than the printed digits show. But agreeing digits meet any budget,
+    # so where a print is very coarse, room for its rounding would only let wrong numbers through.
+    if fitted(float(sizes[gaps.rounded].max(initial=0)), policy) >= NEEDS_GRADE:
+        sizes = np.where(gaps.rounded, 0, sizes)
     # No budget covers an infinite gap, so the audit will go on failing there.
     rows = np.flatnonzero(gaps.evidence & np.isfinite(sizes))
     if not len(rows):
