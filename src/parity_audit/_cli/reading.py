@@ -33,9 +33,10 @@ def _option(flag: str, metavar: str | None, words: str) -> Any:
 class ReadingFlags:
     """The flags as they were typed. `with_reading_flags` gives them to a command."""
 
-    key: Annotated[str | None, _option("--key", "A,B", "The columns that name a row together.")] = (
-        None
-    )
+    key: Annotated[
+        str | None,
+        _option("--key", "A,B", "The columns that name a row together."),
+    ] = None
     by_position: Annotated[
         bool, _option("--by-position", None, "Match rows by their order, not by their names.")
     ] = False

@@ -70,9 +70,9 @@ def verify_repro(
     from parity_audit._evidence.outputs import report_file
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.json.rerun import verification_json
+    from parity_audit._render.report.verification import verification_markdown
     from parity_audit._render.sentences.runs import verification_remarks
     from parity_audit._render.terminal.rerun import verification_screen
-    from parity_audit._render.verification import verification_markdown
     from parity_audit._run.jobs import Selection
 
     if timeout is not None and not 0 < timeout < math.inf:
@@ -134,9 +134,9 @@ def baseline(
     from parity_audit._registry.discover import open_registry
     from parity_audit._render.json.baseline import baseline_json
     from parity_audit._render.json.rerun import verification_json
+    from parity_audit._render.report.baseline import baseline_markdown
     from parity_audit._render.sentences.runs import verification_remarks
     from parity_audit._render.terminal.rerun import baseline_screen, verification_screen
-    from parity_audit._render.verification import baseline_markdown
 
     if check:
         result = check_outputs(open_registry(registry))

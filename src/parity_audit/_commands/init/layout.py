@@ -175,7 +175,7 @@ def _unclear(cause: str, files: Sequence[str]) -> ParityAuditError:
         )
         return refusal("found no results files", advice=advice)
     return refusal(
-        f"{cause} (among {listed(files, len(files))})",
+        f"{cause} (among {listed(files)})",
         advice="Name your side with --subject NAME, or spell each side out, yours first: "
         f'--side "py=out/{MODULE_SLOT}.json" --side "R=golden/{MODULE_SLOT}.csv".',
     )

@@ -1,1 +1,1 @@
-"""An audit as a document. The same audit always gives the same bytes."""
+"""Results as documents. The same result always gives the same bytes."""

@@ -12,7 +12,7 @@ from parity_audit._engine.outcome import Cell
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph
 from parity_audit._render.phrases import brief, headline_text
 from parity_audit._render.report.section import Section, table_section, without_empty_columns
-from parity_audit._render.sentences.coverage import Uncompared, uncompared
+from parity_audit._render.sentences.coverage import Uncompared, fate_text, uncompared
 from parity_audit._render.sentences.remarks import module_remarks
 from parity_audit._render.sentences.values import cuts_text
 
@@ -115,6 +115,6 @@ def _uncompared_rows(account: Account) -> Iterator[tuple[str, ...]]:
     counts = account.coverage._asdict()
     for fate, found in by_fate.items():
         reasons = "; ".join(dict.fromkeys(each.reason for each in found))
-        why = f"{fate.replace('_', '-')}: {reasons}"
+        why = f"{fate_text(fate)}: {reasons}"
         places = ", ".join(each.place for each in found[:_MOST_PLACES])
         yield account.table.source, f"{counts[fate]:,}", why, places

@@ -138,7 +138,7 @@ def _column_advice(absence: Absence, table: Table) -> str:
     setting = f"columns = {{ {quantity} = {quoted(header)} }} on its side"
     if _takes_flags(absence):
         setting = f"--column {quantity}={header}"
-    has = f"{table.source} has {listed(unknown, len(unknown))}"
+    has = f"{table.source} has {listed(unknown)}"
     return f"{has}, which the other side lacks: if that is its {quantity}, say so with {setting}."
 
 

@@ -8,6 +8,7 @@ from parity_audit._engine.evaluate import HiddenBreach
 from parity_audit._engine.gaps import Gaps
 from parity_audit._engine.outcome import Cell, Outcome, largest_cells
 from parity_audit._engine.rounding import rounding_behind
+from parity_audit._registry.model import Metric
 from parity_audit._render.sentences.values import both_values, cells_text, cuts_text
 from parity_audit._rules.absence import Occasion
 from parity_audit._rules.rule import Rule, SameBand, Within
@@ -23,22 +24,19 @@ def about_breach(outcome: Outcome) -> str:
         return _over_tolerance(outcome, outcome.gaps)
     rows = _examples(outcome, outcome.broken)
     if isinstance(rule, SameBand):
-        cuts = cuts_text(rule.bands)
-        return (
-            f"{rule.quantity} leads to another conclusion than {side}'s (cuts at {cuts}) in {rows}"
-        )
+        cuts = f"cuts at {cuts_text(rule.bands)}"
+        return f"{rule.quantity} leads to another conclusion than {side}'s ({cuts}) in {rows}"
     if rule.code == "stars_changed":
         return f"significance stars change in {rows}"
     if rule.code == "sign_changed":
-        return (
-            f"the {'value' if outcome.pair.subject.by_path else 'estimate'} changes sign in {rows}"
-        )
+        noun = "value" if outcome.pair.subject.by_path else "estimate"
+        return f"the {noun} changes sign in {rows}"
     return f"{rule.quantity} differs from {side} in {rows}"
 
 
 def about_hidden_breach(breach: HiddenBreach) -> str:
     outcome, quantity = breach.outcome, breach.outcome.rule.quantity
-    setting = f"abs_{'est' if quantity == 'estimate' else quantity} for these rows"
+    setting = f"{Metric('abs', quantity)} for these rows"
     if breach.rules.occasion in (Occasion.COMPARE, Occasion.ALLOW_MISSING):
         setting = "--abs"
     return (

@@ -30,16 +30,21 @@ class Uncompared(NamedTuple):
     numbers: int = 1
 
 
+def fate_text(key: str) -> str:
+    """`one-sided`, for the `one_sided` of JSON."""
+    return key.replace("_", "-")
+
+
 def coverage_text(coverage: Coverage) -> str:
     counts = coverage._asdict().items()
-    return ", ".join(f"{count:,} {fate.replace('_', '-')}" for fate, count in counts)
+    return ", ".join(f"{count:,} {fate_text(fate)}" for fate, count in counts)
 
 
 def coverage_legend(coverage: Coverage) -> str:
     """What the words mean under which some numbers went unchecked."""
     counts = coverage._asdict()
     return " ".join(
-        f"{fate.key.replace('_', '-').capitalize()}: {meaning}."
+        f"{fate_text(fate.key).capitalize()}: {meaning}."
         for fate, meaning in _UNCHECKED_WORDS.items()
         if counts[fate.key]
     )

@@ -21,9 +21,7 @@ if TYPE_CHECKING:
 def evaluation_remarks(evaluation: Evaluation) -> Iterator[str]:
     pair = evaluation.pair
     if pair.respelled:
-        matches = listed(
-            (f"{ours} = {theirs}" for ours, theirs in pair.respelled), len(pair.respelled)
-        )
+        matches = listed(f"{ours} = {theirs}" for ours, theirs in pair.respelled)
         yield f"names matched by convention with {pair.side}: {matches}"
     for table in (pair.subject, pair.reference):
         yield from (f"{table.source}: {caution}" for caution in table.cautions)
@@ -62,7 +60,7 @@ def audit_remarks(audit: "Audit") -> list[str]:
     for judged in audit.modules:
         for remark in module_remarks(judged):
             modules.setdefault(remark, []).append(judged.name)
-    remarks = [f"{listed(names, len(names), 3)}: {text}" for text, names in modules.items()]
+    remarks = [f"{listed(names, most=3)}: {text}" for text, names in modules.items()]
     remarks += audit.registry.document.remarks
     return remarks if isinstance(audit.lock, str) else remarks + audit.lock.remarks
 

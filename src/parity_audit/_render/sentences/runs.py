@@ -33,7 +33,7 @@ def run_message(run: Run) -> str:
 
 
 def _unwritten(run: Run) -> str:
-    paths = listed(run.unwritten, len(run.unwritten))
+    paths = listed(run.unwritten)
     if not run.ran:
         return f"there is no {paths}."
     where = f" to ${run.results_env}" if run.results_env else ""

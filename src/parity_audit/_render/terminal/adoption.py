@@ -29,7 +29,7 @@ def adoption_screen(plan: Adoption, command: Command) -> Screen:
     screen.text(f"Wrote {files}{modules}." if files else "No module was added.", "bold")
     if plan.skipped:
         screen.text(
-            f"Left out, for the errors above: {listed(plan.skipped, len(plan.skipped))}. The audit "
+            f"Left out, for the errors above: {listed(plan.skipped)}. The audit "
             "fails on results that are in no module, so mend or remove those files, then run "
             f"`{command('init', '--update')}`."
         )
@@ -59,7 +59,7 @@ def _own_files(registry: Registry, modules: list[str]) -> list[tuple[str, str, s
 def _how_to_pass(screen: Screen, plan: Adoption) -> None:
     assert plan.audit, "only an audit fails"
     screen.text(
-        f"The first audit will fail in {listed(plan.failing, len(plan.failing))}, as no budget can "
+        f"The first audit will fail in {listed(plan.failing)}, as no budget can "
         "cover the errors above. Correct the results. If some rows are meant to differ or to be "
         "missing, leave them out in the registry, with the reason:"
     )

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from parity_audit._commands.compare import Comparison
 from parity_audit._commands.compare.files import FileComparison, Tally
-from parity_audit._core.words import counted, gap_text
+from parity_audit._core.words import counted, gap_text, shortened
 from parity_audit._engine.outcome import Cell
+from parity_audit._render.phrases import counts_text
 from parity_audit._render.sentences.breaches import tolerance_text
 from parity_audit._render.sentences.values import cells_text
 from parity_audit._render.terminal.coverage import show_coverage, show_uncompared
@@ -47,10 +48,9 @@ def _agreement(result: Comparison) -> str:
     cells = sum(tally.cells for tally in tallies)
     rounded = sum(tally.rounded for tally in tallies)
     breaches = sum(tally.breaches for tally in tallies)
+    within = f"within {tolerance_text(tolerance.relative, tolerance.absolute)}"
     groups = {
-        f"within {tolerance_text(tolerance.relative, tolerance.absolute)}": cells
-        - rounded
-        - breaches,
+        within: cells - rounded - breaches,
         "agreeing to the digits printed": rounded,
         "different": breaches,
     }
@@ -58,8 +58,7 @@ def _agreement(result: Comparison) -> str:
     words = f"{counted(cells, 'value')} compared in {rows}"
     if len(result.files) != 1:
         words += f" of {counted(len(result.files), 'file')}"
-    parts = [f"{count:,} {group}" for group, count in groups.items() if count]
-    return f"{words} ({', '.join(parts)})" if parts else words
+    return f"{words} ({counts_text(groups)})" if any(groups.values()) else words
 
 
 def _differences(screen: Screen, file: FileComparison, everything: bool) -> None:
@@ -69,22 +68,17 @@ def _differences(screen: Screen, file: FileComparison, everything: bool) -> None
     most = 2 * _MOST_DIFFERENCES if file.by_path else _MOST_DIFFERENCES
     shown = cells if everything else cells[:most]
     screen.heading(f"Largest differences in {file.name}" if file.name else "Largest differences")
-    rows = [
-        (
-            cell.row if file.by_path else f"{cell.row} {quantity}",
-            *map(_shortened, cells_text(file.evaluation.pair, quantity, cell.position)),
-            "differs" if isinstance(cell.subject, str | bool) else gap_text(cell.gap),
-        )
-        for cell, quantity in shown
-    ]
-    screen.table(("row", "subject", "reference", "gap"), rows)
+    screen.table(("row", "subject", "reference", "gap"), [_row(file, *each) for each in shown])
     rest = sum(tally.breaches for tally in file.tallies) - len(shown)
     if rest:
         screen.text(f"and {rest:,} more", "dim", indent=2)
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _WIDEST_CELL else f"{text[: _WIDEST_CELL - 3]}..."
+def _row(file: FileComparison, cell: Cell, quantity: str) -> tuple[str, ...]:
+    name = cell.row if file.by_path else f"{cell.row} {quantity}"
+    values = cells_text(file.evaluation.pair, quantity, cell.position)
+    gap = "differs" if isinstance(cell.subject, str | bool) else gap_text(cell.gap)
+    return name, *(shortened(value, _WIDEST_CELL) for value in values), gap
 
 
 def _quantities(screen: Screen, file: FileComparison) -> None:

@@ -4,7 +4,12 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from parity_audit._engine.accounting import Account, Coverage
-from parity_audit._render.sentences.coverage import coverage_legend, coverage_text, uncompared
+from parity_audit._render.sentences.coverage import (
+    coverage_legend,
+    coverage_text,
+    fate_text,
+    uncompared,
+)
 from parity_audit._render.terminal.screen import Screen
 
 
@@ -20,7 +25,6 @@ def show_uncompared(screen: Screen, accounts: Iterable[Account]) -> None:
     for file, found in groupby(uncompared(accounts), key=lambda each: each.file):
         screen.heading(f"Not compared in {file}")
         rows = [
-            (each.place, f"{each.numbers:,}", each.fate.replace("_", "-"), each.reason)
-            for each in found
+            (each.place, f"{each.numbers:,}", fate_text(each.fate), each.reason) for each in found
         ]
         screen.table(("place", "numbers", "counted as", "why"), rows)

@@ -17,6 +17,7 @@ from parity_audit._render.terminal.screen import Screen
 
 _MOST_ERRORS = 100
 _MOST_WARNINGS = 2
+_MOST_REMARKS = 5
 
 
 def show_findings(screen: Screen, findings: Iterable[Finding], *, everything: bool) -> None:
@@ -85,12 +86,12 @@ def _budget_table(screen: Screen, budgets: Sequence[JudgedBudget]) -> None:
 def _the_rest(screen: Screen, rest: Sequence[Finding]) -> None:
     if rest:
         modules = list(dict.fromkeys(each.module for each in rest if each.module))
-        where = f", in {listed(modules, len(modules), most=6)}" if modules else ""
+        where = f", in {listed(modules, most=6)}" if modules else ""
         screen.text(f"and {len(rest):,} more{where} (--all lists them)", "dim", indent=2, hang=2)
 
 
 def show_remarks(screen: Screen, remarks: Sequence[str], *, everything: bool = False) -> None:
-    most = len(remarks) if everything else 5
+    most = len(remarks) if everything else _MOST_REMARKS
     for remark in remarks[:most]:
         screen.text(f"note: {remark}", "dim", hang=6)
     if len(remarks) > most:
@@ -99,6 +100,5 @@ def show_remarks(screen: Screen, remarks: Sequence[str], *, everything: bool = F
 
 def show_verdict(screen: Screen, exit_code: int, summary: str) -> None:
     screen.blank()
-    screen.text(
-        f"{VERDICTS[exit_code]}: {summary}", "bold red" if exit_code else "bold green", hang=2
-    )
+    style = "bold red" if exit_code else "bold green"
+    screen.text(f"{VERDICTS[exit_code]}: {summary}", style, hang=2)

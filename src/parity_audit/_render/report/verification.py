@@ -1,21 +1,16 @@
-"""The verification report and the baseline's table, as Markdown."""
+"""The report of `verify-repro`, as Markdown."""
 
 from collections.abc import Iterator
 
 from parity_audit._commands.verify_repro.drift import Parameter
 from parity_audit._commands.verify_repro.result import Run, Verification
 from parity_audit._core.system import join_command
-from parity_audit._core.table import Table
 from parity_audit._core.words import (
     budget_text,
-    cell_text,
     counted,
     differing_texts,
     gap_text,
-    value_text,
 )
-from parity_audit._evidence.baseline import Baseline
-from parity_audit._join.spelling import split_model
 from parity_audit._render.markdown import (
     Block,
     Bullets,
@@ -39,16 +34,6 @@ from parity_audit._render.sentences.runs import (
 
 _MOST_ROWS = 1_000
 """Of one quantity in one file."""
-
-
-def parameter_name(run: Run, each: Parameter) -> str:
-    """With its file's name, unless that or its model's already tells it apart."""
-    tables = {file.name: file.pair.subject for file in run.files}
-    table = tables.pop(each.file)
-    rival = any(set(table.models) & set(other.models) for other in tables.values())
-    told_apart = not tables or (table.models and not rival)
-    name = each.name if told_apart else f"{each.file}/{each.name}"
-    return name if table.by_path else f"{name} {each.quantity}"
 
 
 def verification_markdown(result: Verification) -> str:
@@ -135,6 +120,16 @@ def _parameter(run: Run, each: Parameter) -> tuple[str, ...]:
     return parameter_name(run, each), *parameter_values(each, 15), gap, rule_text(each), status
 
 
+def parameter_name(run: Run, each: Parameter) -> str:
+    """With its file's name, unless that or its model's already tells it apart."""
+    tables = {file.name: file.pair.subject for file in run.files}
+    table = tables.pop(each.file)
+    rival = any(set(table.models) & set(other.models) for other in tables.values())
+    told_apart = not tables or (table.models and not rival)
+    name = each.name if told_apart else f"{each.file}/{each.name}"
+    return name if table.by_path else f"{name} {each.quantity}"
+
+
 def parameter_values(each: Parameter, digits: int) -> tuple[str, str]:
     recorded, current = then_and_now(each)
     if is_conclusion(each):
@@ -142,38 +137,3 @@ def parameter_values(each: Parameter, digits: int) -> tuple[str, str]:
     if isinstance(recorded, float) and isinstance(current, float) and not each.passed:
         return differing_texts(recorded, current)
     return brief(recorded, digits), brief(current, digits)
-
-
-def baseline_markdown(baseline: Baseline) -> str:
-    blocks: list[Block] = [
-        Heading("Baseline", 1),
-        Paragraph(
-            f"Recorded on {baseline.date}. Standard errors are in parentheses. "
-            "The JSON file beside this one has every quantity and every digit."
-        ),
-    ]
-    for file in baseline.files:
-        blocks += [Heading(file.path), *_by_model(file.table, file.module)]
-    blocks += [Heading("Environment"), Grid(("Item", "Value"), list(baseline.environment.items()))]
-    return to_markdown(blocks)
-
-
-def _by_model(table: Table, name: str) -> Iterator[Block]:
-    cells: dict[str, dict[str, str]] = {}
-    for row in range(min(len(table), _MOST_ROWS)):
-        prefix, term = split_model(table.names[row], table.models)
-        cells.setdefault(term, {})[prefix.removesuffix("/") or name] = _entry(table, row)
-    models = list(dict.fromkeys(model for each in cells.values() for model in each))
-    rows = [[term, *(each.get(model, "") for model in models)] for term, each in cells.items()]
-    yield Grid(["Parameter", *models], rows, models)
-    if len(table) > _MOST_ROWS:
-        yield Paragraph(f"{counted(len(table) - _MOST_ROWS, 'further row')} not shown.")
-
-
-def _entry(table: Table, row: int) -> str:
-    cells = {key: column for key, column in table.columns.items() if column.reported[row]}
-    if "estimate" not in cells:
-        return ", ".join(f"{key} = {cell_text(column, row)}" for key, column in cells.items())
-    error = f" ({brief(cells['se'].cell(row))})" if "se" in cells else ""
-    size = f", n = {value_text(cells['n'].cell(row))}" if "n" in cells else ""
-    return brief(cells["estimate"].cell(row)) + error + size
