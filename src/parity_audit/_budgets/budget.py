@@ -95,10 +95,7 @@ class JudgedBudget:
 
     @property
     def label(self) -> str:
-        """The metric, and the override's scope where it belongs to one."""
-        if self.override:
-            return f"{self.budget.metric} ({self.override.scope})"
-        return str(self.budget.metric)
+        return self.budget.label(self.override)
 
 
 def observe(

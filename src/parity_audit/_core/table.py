@@ -159,23 +159,6 @@ class RowKey(NamedTuple):
     alternatives: tuple[tuple[str, ...], ...] = ()
     """Other columns by which another file may name the same rows."""
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "columns": list(self.columns),
-            "stated": self.stated,
-            "index_from": self.index_from,
-            "shape": list(self.shape),
-        }
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> "RowKey":
-        return cls(
-            columns=tuple(map(str, stored["columns"])),
-            stated=bool(stored["stated"]),
-            index_from=stored["index_from"],
-            shape=tuple(map(int, stored["shape"])),
-        )
-
 
 class Origin(NamedTuple):
     """How a table was read, so that a join can have it read again under another key."""

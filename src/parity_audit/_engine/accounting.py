@@ -40,6 +40,10 @@ class Coverage(NamedTuple):
     def total(cls, parts: Iterable["Coverage"]) -> "Coverage":
         return cls(*map(sum, zip(*parts, strict=True)))
 
+    @property
+    def uncompared(self) -> int:
+        return sum(self) - self.compared
+
 
 class Account(NamedTuple):
     """One file's numbers."""

@@ -12,9 +12,8 @@ from parity_audit._core.system import path_from
 from parity_audit._core.table import Table
 from parity_audit._evidence.lock import matching_files
 from parity_audit._read.file_names import form_suffix, is_results_name
-from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry
+from parity_audit._registry.model import EXCLUSION, MODULE_SLOT, Pipeline, Registry
 
-_EXCLUSION = "!"
 # Where a pattern starts to vary: the star of out/*.csv, or the slot of results/{module}.json
 _VARYING_PART = re.compile(rf"[*?\[]|{re.escape(MODULE_SLOT)}")
 _OFTEN_NO_RESULTS = (".rds", ".npy", ".npz", ".html", ".htm")  # fitted models, caches, plots
@@ -32,14 +31,14 @@ class Recorded(NamedTuple):
 
 
 def output_patterns(pipeline: Pipeline) -> list[str]:
-    return [each for each in pipeline.outputs if not each.startswith(_EXCLUSION)]
+    return [each for each in pipeline.outputs if not each.startswith(EXCLUSION)]
 
 
 def exclusion_of(pipeline: Pipeline, path: str) -> str | None:
     """The `!pattern` that leaves a path out. It goes by the name, so the file need not exist."""
     for entry in pipeline.outputs:
-        if entry.startswith(_EXCLUSION):
-            pattern = posixpath.normpath(entry.removeprefix(_EXCLUSION))
+        if entry.startswith(EXCLUSION):
+            pattern = posixpath.normpath(entry.removeprefix(EXCLUSION))
             if pattern == path or _fits(path.split("/"), pattern.split("/")):
                 return entry
     return None
@@ -84,11 +83,10 @@ def results_files(registry: Registry) -> set[Path]:
 
 def named_files(registry: Registry) -> set[Path]:
     """The registry, and every file that it names."""
-    files = {registry.path, registry.lock_file, registry.baseline_file, *results_files(registry)}
+    files = {*registry.source_files, registry.lock_file, registry.baseline_file}
+    files |= results_files(registry)
     for pattern in registry.lock_include:
         files |= matching_files(registry.root, pattern)
-    if registry.budgets_from:
-        files.add(registry.root / registry.budgets_from.rpartition("::")[0])
     return files
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from parity_audit._core.table import Column, RowKey, RowKind, SetAside, Table, Value
 from parity_audit._read.base_levels import base_level_rows
 from parity_audit._read.cells import has_number
-from parity_audit._read.keyed_row import KeyedRow
-from parity_audit._read.numbers import Cells, Lines, to_columns
+from parity_audit._read.decimal_mark import Cells, Lines
+from parity_audit._read.numbers import to_columns
 from parity_audit._read.precision import accept_rounding
 from parity_audit._read.quantities import clean_name
 from parity_audit._read.source import Row, Source, choose
@@ -84,12 +84,12 @@ def cells_by_quantity(rows: list[Row]) -> dict[str, list[Value]]:
 
 def shared_key(rows: list[Row]) -> RowKey | None:
     """What names the rows, if one thing does throughout the file."""
-    keys = {row.key for row in rows if isinstance(row, KeyedRow)}
+    keys = {row.key for row in rows if row.key is not None}
     if len(keys) != 1:
         return None
     key = keys.pop()
     main = [row for row in rows if row.kind == RowKind.TABLE]
-    if not key.columns and not all(isinstance(row, KeyedRow) for row in main):
+    if not key.columns and any(row.key is None for row in main):
         return None
     if key.shape and len({row.model for row in main}) > 1:
         return None

@@ -14,8 +14,6 @@ from parity_audit._read.printed_digits import printed_rounding
 from parity_audit._read.source import Label, Source, listing
 from parity_audit._read.vocabulary import QUANTITIES
 
-__all__ = ["Cells", "Lines", "to_columns"]
-
 _PLAIN = frozenset({float, int, type(None)})
 _ACCOUNTING = re.compile(r"\(\d*[.,]\d+(e[-+]?\d+)?\)|\d*[.,]\d+-", re.IGNORECASE)  # (1.5) or 1.5-
 # $12, 5.1 kg or ±14, but no date or time

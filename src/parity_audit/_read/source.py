@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from parity_audit._core.errors import ParityAuditError, Problem, did_you_mean, refusal
-from parity_audit._core.table import ReadOptions, RowKind, SetAside, Value
+from parity_audit._core.table import ReadOptions, RowKey, RowKind, SetAside, Value
 
 _LISTED = 12
 _QUOTED_LENGTH = 60
@@ -83,6 +83,8 @@ class Row:
     model: str = ""
     placeholder: bool = False
     kind: RowKind = RowKind.TABLE
+    key: RowKey | None = None
+    """What named it, if it is a row of a plain table."""
 
 
 @dataclass

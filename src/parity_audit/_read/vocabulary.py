@@ -50,6 +50,8 @@ DESCRIPTIONS = (
     "module side extra provenance model title description software language package version "
     "formula call date timestamp created author note notes comment remarks source schema part"
 )
+DESCRIPTION = "a description of the file"
+"""Why their numbers are set aside."""
 SAMPLE_SIZES = (
     "n nobs obs observations numobs noobs noofobs nobservations noobservations noofobservations "
     "numobservations numberofobs numberofobservations samplesize"

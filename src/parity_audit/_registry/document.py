@@ -72,6 +72,12 @@ class Source:
         found = _LINE_END.search(self.text)
         return found[0] if found else "\n"
 
+    def offset(self, line: int, utf8_column: int) -> int:
+        """Where a position of Python's syntax tree is in the text."""
+        start = self.line_starts[line - 1]
+        before = self.text[start : start + utf8_column].encode()[:utf8_column]
+        return start + len(before.decode())
+
     def line_at(self, offset: int) -> int:
         return bisect.bisect_right(self.line_starts, offset)
 

@@ -13,6 +13,8 @@ from parity_audit._registry.document import Document, KeyPath
 
 FORMAT = 1
 MODULE_SLOT = "{module}"
+EXCLUSION = "!"
+"""Before a pattern of a pipeline's outputs, it leaves those files out."""
 _PARTS_OF_A_FILE = ("select", "sheet", "model")
 
 
@@ -54,6 +56,10 @@ class Budget:
     @property
     def place(self) -> Place | None:
         return self.origin.document.place(self.origin.path) if self.origin else None
+
+    def label(self, override: "Override | None") -> str:
+        """The metric, and the override's scope where it belongs to one."""
+        return f"{self.metric} ({override.scope})" if override else str(self.metric)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +149,9 @@ class Side:
     def file(self, module: str) -> str:
         """The results file of a module, from the registry's root."""
         return self.by_module.get(module, self).results.replace(MODULE_SLOT, module)
+
+    def command(self, module: str) -> tuple[str, ...]:
+        return tuple(word.replace(MODULE_SLOT, module) for word in self.run)
 
     def for_module(self, module: str) -> "Side":
         """This side of one module: its `results`, `read` and `rename`, with nothing left open."""
@@ -235,6 +244,14 @@ class Registry:
     @property
     def label(self) -> str:
         return self.document.source.label
+
+    @property
+    def source_files(self) -> list[Path]:
+        """Its own file, and the one that `budgets_from` names."""
+        if not self.budgets_from:
+            return [self.path]
+        file, _, _ = self.budgets_from.rpartition("::")
+        return [self.path, self.root / file]
 
     @property
     def subject(self) -> Side:

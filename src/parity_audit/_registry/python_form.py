@@ -108,8 +108,8 @@ class _Reader:
             obstacle = obstacle or f"it is computed as {ast.unparse(node)}"
         else:
             value = self._table(node, path, obstacle)
-        start = self._offset(node.lineno, node.col_offset)
-        end = self._offset(node.end_lineno or node.lineno, node.end_col_offset or 0)
+        start = self.source.offset(node.lineno, node.col_offset)
+        end = self.source.offset(node.end_lineno or node.lineno, node.end_col_offset or 0)
         self.spans[path] = Span(start, end, obstacle)
         return value
 
@@ -146,8 +146,3 @@ class _Reader:
     def _computed(self, node: ast.expr) -> ParityAuditError:
         cause = f"{ast.unparse(node)[:60]} is computed, and this file is never run"
         return refusal(cause, self.source.label, node.lineno, "Write the value as a literal.")
-
-    def _offset(self, line: int, utf8_column: int) -> int:
-        start = self.source.line_starts[line - 1]
-        piece = self.source.text[start : start + utf8_column]
-        return start + len(piece.encode()[:utf8_column].decode())

@@ -8,7 +8,15 @@ from typing import Any
 from parity_audit._core.table import ReadOptions
 from parity_audit._registry.claims import finish_claims, parse_claims
 from parity_audit._registry.fields import Fields
-from parity_audit._registry.model import BASELINE_CLAIMS, Pipeline, Policy, Step, Tests, Waiver
+from parity_audit._registry.model import (
+    BASELINE_CLAIMS,
+    EXCLUSION,
+    Pipeline,
+    Policy,
+    Step,
+    Tests,
+    Waiver,
+)
 from parity_audit._registry.reading import overlaid, parse_settings, star_levels
 from parity_audit._registry.sides import results_variable
 
@@ -34,7 +42,7 @@ def parse_pipeline(fields: Fields) -> Pipeline:
     advice = "Name the files that the command writes."
     if fields.raw("outputs") == []:
         fields.complain("outputs", "is empty", advice)
-    elif outputs and all(pattern.startswith("!") for pattern in outputs):
+    elif outputs and all(pattern.startswith(EXCLUSION) for pattern in outputs):
         fields.complain("outputs", 'only leaves files out, with "!"', advice)
     stated = parse_claims(BASELINE_CLAIMS.name, fields, references=())
     budgeted = {budget.metric.quantity for budget in stated.budgets}

@@ -62,7 +62,7 @@ def unknown_quantities(module: Module, pairs: Sequence[Pair]) -> Iterator[Findin
             advice, place = did_you_mean(str(budget.metric), metrics), budget.place
         else:
             advice, place = did_you_mean(quantity, known), places[quantity]
-        advice = advice or f"The quantities are {listed(known, len(known), most=20)}."
+        advice = advice or f"The quantities are {listed(known, most=20)}."
         message = f'no side has a quantity "{quantity}". {advice}'
         yield Finding("unknown_quantity", "warning", module.name, message, place)
 

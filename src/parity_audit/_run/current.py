@@ -17,7 +17,7 @@ from parity_audit._evidence.outputs import (
 )
 from parity_audit._evidence.results import read_table
 from parity_audit._read.file_names import is_results_name
-from parity_audit._registry.model import Pipeline, Registry, Side
+from parity_audit._registry.model import EXCLUSION, Pipeline, Registry, Side
 
 # These are text with numbers in it, yet the numbers are no results.
 _DRAWINGS = (".svg", ".eps", ".ps", ".pgf", ".tikz", ".gph")
@@ -52,7 +52,7 @@ def pipeline_outputs(registry: Registry, pipeline: Pipeline) -> list[Recorded]:
                 unreadable.append(path)
     if unreadable:
         cause = f"{counted(len(unreadable), 'output')} cannot be read"
-        advice = f"To leave one out, add {quoted('!' + unreadable[0])} to outputs."
+        advice = f"To leave one out, add {quoted(EXCLUSION + unreadable[0])} to outputs."
         problems.append(Problem(cause, *place, advice))
     if problems:
         raise ParityAuditError(*problems)

@@ -19,7 +19,7 @@ from parity_audit._evidence.outputs import (
 )
 from parity_audit._evidence.results import read_table
 from parity_audit._join.pair import join
-from parity_audit._registry.model import MODULE_SLOT, Pipeline, Registry, Side
+from parity_audit._registry.model import Pipeline, Registry, Side
 from parity_audit._rules.mistakes import registry_mistakes, unmatched_patterns
 from parity_audit._run.current import pipeline_outputs, side_output
 
@@ -116,10 +116,6 @@ def _refuse_unknown_names(registry: Registry, selection: Selection) -> None:
     registry.select([name for name in selection.modules if name not in pipeline])
 
 
-def command_of(side: Side, module: str) -> tuple[str, ...]:
-    return tuple(word.replace(MODULE_SLOT, module) for word in side.run)
-
-
 def _side_jobs(
     registry: Registry, side: Side, modules: Sequence[str], stored: _Stored
 ) -> Iterator[Job]:
@@ -127,7 +123,7 @@ def _side_jobs(
     for name in modules:
         present = (name, side.name) in stored or (registry.root / side.file(name)).exists()
         if present or not side.optional:
-            by_command.setdefault(command_of(side, name), {})[name] = side.for_module(name)
+            by_command.setdefault(side.command(name), {})[name] = side.for_module(name)
     folder = fixed_folder([side.results])
     for command, by_module in by_command.items():
         yield Job(side.name, command, side.results_env, folder, by_module=by_module)

@@ -10,7 +10,7 @@ from pathlib import Path
 from parity_audit._core.system import path_from, remove_tree
 from parity_audit._evidence.outputs import output_patterns, pipeline_files
 from parity_audit._registry.model import Registry
-from parity_audit._run.jobs import Job, command_of
+from parity_audit._run.jobs import Job
 from parity_audit._run.project_copy import ProjectCopy
 
 
@@ -113,7 +113,7 @@ class StagingFolder(Workspace):
     def neighbours(self) -> set[str]:
         sides = [side for side in self.registry.sides.values() if side.results_env]
         modules = self.registry.modules
-        return {word for side in sides for name in modules for word in command_of(side, name)}
+        return {word for side in sides for name in modules for word in side.command(name)}
 
     def _places(self) -> dict[str, list[Path]]:
         """Where a script may put a file: as under the results folder or the root, or by name."""

@@ -16,11 +16,10 @@ from parity_audit._core.files import Rewrite, shown
 from parity_audit._core.system import path_from, split_command
 from parity_audit._core.table import ReadOptions
 from parity_audit._evidence.lock import matching_files
-from parity_audit._registry.model import BASELINE_CLAIMS
+from parity_audit._registry.model import BASELINE_CLAIMS, EXCLUSION
 
 _EXAMPLE = 'For example: --pipeline "python estimate.py" --outputs "output/*.csv".'
 _SHELL_WORDS = {"&&", "||", "|", ";", ">"}
-_LEAVE_OUT = "!"
 
 
 def plan_pipeline(path: Path, command: str, outputs: list[str], read: ReadOptions) -> Adoption:
@@ -32,7 +31,7 @@ def plan_pipeline(path: Path, command: str, outputs: list[str], read: ReadOption
     remarks = [
         f"{pattern} matches no file yet: run the pipeline before `baseline`"
         for pattern in patterns
-        if not pattern.startswith(_LEAVE_OUT) and not matching_files(root, pattern)
+        if not pattern.startswith(EXCLUSION) and not matching_files(root, pattern)
     ]
     claims = {str(budget.metric): budget.value for budget in BASELINE_CLAIMS.budgets}
     pipeline = {"run": run, "outputs": patterns, **settings_entry(read), **claims}
@@ -61,6 +60,6 @@ def _words(command: str) -> list[str]:
 
 
 def _from_root(root: Path, pattern: str) -> str:
-    if pattern.startswith(_LEAVE_OUT):
-        return _LEAVE_OUT + _from_root(root, pattern.removeprefix(_LEAVE_OUT))
+    if pattern.startswith(EXCLUSION):
+        return EXCLUSION + _from_root(root, pattern.removeprefix(EXCLUSION))
     return path_from(root, pattern.replace("\\", "/") or ".")

@@ -2,7 +2,6 @@
 
 from parity_audit._core.table import Value
 from parity_audit._read.cells import has_number, is_unreported, parse_entry
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.compound import split_cells
 from parity_audit._read.layouts.role_notes import report_roles
 from parity_audit._read.layouts.roles import find_roles, row_labels
@@ -46,7 +45,7 @@ def long_rows(section: Section, source: Source) -> list[Row]:
             if has_groups and cells[position] == "":
                 continue
             group = "/".join(filter(None, [model, column])) if has_groups else model
-            row = rows.setdefault((group, name), KeyedRow(name, {}, line, group, key=roles.key))
+            row = rows.setdefault((group, name), Row(name, {}, line, group, key=roles.key))
             _put(row, quantities[label], cells[position], line, source)
     split_cells(list(rows.values()), source)
     return list(rows.values())

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from parity_audit._core.positions import cell_names, matrix_shape
 from parity_audit._core.table import LARGEST_EXACT_INTEGER, Column, RowKey, Table
 from parity_audit._read.assemble import table_of_columns
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.lines import holds_whole_numbers
 from parity_audit._read.layouts.sections import Section
@@ -37,7 +36,7 @@ def matrix_rows(section: Section, source: Source) -> list[Row]:
         section.middle.quantities = dict.fromkeys(range(len(section.header)), "estimate")
     names = iter(cell_names(shape))
     return [
-        KeyedRow(next(names), {"estimate": cell}, line, key=key)
+        Row(next(names), {"estimate": cell}, line, key=key)
         for row, line in zip(section.body, section.lines, strict=True)
         for cell in row
     ]

@@ -11,9 +11,15 @@ from parity_audit._read.layouts.row_names import Naming, joined_names, models_of
 from parity_audit._read.layouts.sections import Section
 from parity_audit._read.quantities import INDEXES, ROW_NUMBER, header_text, stated_columns
 from parity_audit._read.source import Source, choose
-from parity_audit._read.vocabulary import DESCRIPTIONS, MODELS, QUALIFIERS, is_among, word
+from parity_audit._read.vocabulary import (
+    DESCRIPTION,
+    DESCRIPTIONS,
+    MODELS,
+    QUALIFIERS,
+    is_among,
+    word,
+)
 
-DESCRIPTION = "a description of the file"
 UNUSED_LABEL = "a label of rows that join by position"
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 
 from parity_audit._core.table import RowKind, Value
 from parity_audit._read.cells import has_number, is_unreported
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts import labels
 from parity_audit._read.layouts.compound import split_cells
 from parity_audit._read.layouts.matrix import is_matrix, matrix_rows
@@ -76,7 +75,7 @@ def _group_rows(
         else:
             name, kind = f"under {last_name}", RowKind.UNLABELLED
         if not group or any(cell != "" for cell in cells.values()):
-            rows.append(KeyedRow(name, cells, line, model or group, kind=kind, key=roles.key))
+            rows.append(Row(name, cells, line, model or group, kind=kind, key=roles.key))
     return rows
 
 

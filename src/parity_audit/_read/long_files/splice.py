@@ -12,7 +12,6 @@ from parity_audit._core.table import Column, Positions, RowKey, RowKind, SetAsid
 from parity_audit._read import assemble
 from parity_audit._read.base_levels import base_level_rows
 from parity_audit._read.cells import is_unreported
-from parity_audit._read.keyed_row import KeyedRow
 from parity_audit._read.layouts.lines import is_footnote
 from parity_audit._read.layouts.roles import Roles
 from parity_audit._read.long_files import Irregular
@@ -79,7 +78,7 @@ def spliced_table(rows: list[Row], middle: Middle, source: Source) -> Table:
 
 
 def _is_in_head(row: Row, middle: Middle) -> bool:
-    return isinstance(row, KeyedRow) and (row.line or 0) < middle.span.start
+    return row.key is not None and (row.line or 0) < middle.span.start
 
 
 def _models_in(middle: Middle) -> list[str]:

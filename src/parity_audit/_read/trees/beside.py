@@ -8,10 +8,9 @@ from parity_audit._core.table import RowKind, SetAside, Value
 from parity_audit._read.cells import NOT_FINITE, is_number, is_whole
 from parity_audit._read.source import Row, Source
 from parity_audit._read.trees.paths import is_scalar, rows_by_path, set_aside, unboxed
-from parity_audit._read.vocabulary import DESCRIPTIONS, SAMPLE_SIZES, is_among
+from parity_audit._read.vocabulary import DESCRIPTION, DESCRIPTIONS, SAMPLE_SIZES, is_among
 
 NEVER_COMPARED = ("extra", "provenance")
-DESCRIPTION = "a description of the file"
 
 _NO_NUMBER = frozenset({"na", "n/a", "#n/a", ".", *NOT_FINITE})
 

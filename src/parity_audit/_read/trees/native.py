@@ -11,9 +11,9 @@ from parity_audit._read.assemble import table_of_cells
 from parity_audit._read.precision import accept_rounding
 from parity_audit._read.quantities import assign_quantities, header_text, stated_columns
 from parity_audit._read.source import Label, Row, Source
-from parity_audit._read.trees.beside import DESCRIPTION, NEVER_COMPARED, rows_beside
+from parity_audit._read.trees.beside import NEVER_COMPARED, rows_beside
 from parity_audit._read.trees.paths import flat_record, has_branches, set_aside
-from parity_audit._read.vocabulary import QUANTITIES
+from parity_audit._read.vocabulary import DESCRIPTION, QUANTITIES
 
 Cells = dict[str, list[Any]]
 

@@ -6,11 +6,11 @@ from parity_audit._core.table import Table
 from parity_audit._read.assemble import table_of_rows
 from parity_audit._read.layouts.choice import rows_of_grids
 from parity_audit._read.source import Grid, Row, Source
-from parity_audit._read.trees.beside import DESCRIPTION, rows_beside
+from parity_audit._read.trees.beside import rows_beside
 from parity_audit._read.trees.leaves import read_leaves
 from parity_audit._read.trees.paths import is_scalar, set_aside
 from parity_audit._read.trees.shapes import Found, find_table
-from parity_audit._read.vocabulary import CONTAINERS, is_among
+from parity_audit._read.vocabulary import CONTAINERS, DESCRIPTION, is_among
 
 _MOST_KEYS_BESIDE = 10_000
 

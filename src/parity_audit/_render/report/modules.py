@@ -38,7 +38,7 @@ def overview(audit: Audit) -> Section:
             headline_text(each.module.headline) if each.module.headline else "",
             ", ".join(f"{pair.side} {len(pair):,}" for pair in each.pairs),
             f"{each.coverage.compared:,}",
-            f"{sum(each.coverage) - each.coverage.compared:,}",
+            f"{each.coverage.uncompared:,}",
             each.tier or "",
             each.verdict,
         )

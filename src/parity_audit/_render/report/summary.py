@@ -149,11 +149,9 @@ def _outside_budgets(audit: Audit, assessment: Assessment) -> Iterator[str]:
     if audit.registry.policy.gate == "headline":
         yield "A larger error outside a module's headline rows, where it only warns."
     places = []
-    uncompared = sum(audit.coverage) - audit.coverage.compared
-    if uncompared:
-        places.append(
-            f"the {counted(uncompared, 'number that was', 'numbers that were')} not compared"
-        )
+    if audit.coverage.uncompared:
+        numbers = counted(audit.coverage.uncompared, "number that was", "numbers that were")
+        places.append(f"the {numbers} not compared")
     incomplete = sum(bool(each.obstacles) for each in assessment.modules)
     if incomplete:
         places.append(f"the {counted(incomplete, 'module')} with missing or unusable results")
