@@ -19,7 +19,8 @@ def open_registry(path: Path | None, view: View = WORKING_TREE) -> Registry:
     if found is None:
         raise refusal(
             f"no {DEFAULT_REGISTRY.as_posix()} in this folder or above it",
-            advice="Name a registry with --registry PATH, or write one with `parity-audit init`.",
+            advice="Start with `parity-audit record -- pytest` for tolerances in tests, or "
+            "`parity-audit init` for results files. To name a registry, use --registry PATH.",
         )
     return replace(load_registry(found, view.read), view=view)
 
