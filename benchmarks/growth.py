@@ -15,15 +15,15 @@ from benchmarks.racing import OURS, PYTHON, Maker, commit, make
 _MOST_GROWTH = 11
 _ROWS_BY_SUFFIX = {
     ".csv.gz": 30_000,
-    ".jsonl": 10_000,
+    ".jsonl": 3_000,
     ".yaml": 1_000,
     ".md": 2_000,
     ".tex": 1_000,
     ".html": 1_000,
     ".txt": 2_000,
     ".xlsx": 2_000,
-    ".parquet": 10_000,
-    ".dta": 10_000,
+    ".parquet": 3_000,
+    ".dta": 3_000,
     ".rds": 2_000,
     ".npy": 100_000,
 }
@@ -65,6 +65,13 @@ def _harness_with_scripts(folder: Path, count: int, wrong: bool) -> None:
     registry.write_text(registry.read_text().replace("[sides.R]\n", f"[sides.R]\n{script}"))
 
 
+def _pipeline(folder: Path, count: int, wrong: bool) -> None:
+    data.csv_pair(folder, count, wrong)
+    (folder / "registry").mkdir()
+    pipeline = '[pipeline]\nrun = ["cp", "R.csv", "py.csv"]\noutputs = ["py.csv"]\n'
+    (folder / "registry/tolerances.toml").write_text(f'format = 1\nroot = ".."\n{pipeline}')
+
+
 def _tests(folder: Path, count: int, wrong: bool) -> None:
     for name in ("registry", "tests"):
         (folder / name).mkdir()
@@ -97,6 +104,7 @@ def _commands() -> Iterator[_Case]:
     yield _Case("modules", _results_alone, 100, ["init"])
     yield _Case("overrides", data.overridden_module, 100, ["explain m0", "tighten"])
     yield _Case("scripts", _harness_with_scripts, 4, ["verify-repro --side R"])
+    yield _Case("rows", _pipeline, 3_000, ["baseline", "verify-repro --baseline"])
     yield _Case("assertions", _tests, 100, ["record -- pytest -q tests", "audit", "tighten"])
 
 

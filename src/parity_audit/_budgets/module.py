@@ -73,7 +73,7 @@ class JudgedModule:
     def coverage(self) -> Coverage:
         return coverage_of(self.accounts)
 
-    @property
+    @cached_property
     def tier(self) -> str | None:
         """That of its loosest own estimate budget, or failing that of what bounds it instead."""
         estimates = [each for each in self.budgets if each.budget.metric.quantity == "estimate"]
