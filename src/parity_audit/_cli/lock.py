@@ -10,7 +10,6 @@ from parity_audit._cli.shared import (
     FormatOption,
     RegistryOption,
     command_line,
-    print_json,
     print_remarks,
     print_result,
     progress,
@@ -55,19 +54,15 @@ def lock(
 
 def _verify(registry: "Registry", form: Format, command: Callable[..., str]) -> int:
     from parity_audit._core.findings import exit_code_of
-    from parity_audit._core.jsonable import envelope
     from parity_audit._evidence.lock import check_lock
     from parity_audit._evidence.lock_file import read_lock
-    from parity_audit._render.json.findings import findings_json
-    from parity_audit._render.json.guards import lock_check_json
+    from parity_audit._render.json.guards import checked_lock_json
     from parity_audit._render.terminal.edits import lock_check_screen
 
     check = check_lock(registry, read_lock(registry.lock_file))
-    findings = list(check.findings())
-    exit_code = exit_code_of(findings)
+    exit_code = exit_code_of(list(check.findings()))
     print_remarks(check.remarks, everything=True)
-    if form == Format.json:
-        print_json(envelope("lock", **lock_check_json(check), findings=findings_json(findings)))
-    else:
-        lock_check_screen(check, exit_code, command).print()
+    print_result(
+        form, lambda: checked_lock_json(check), lambda: lock_check_screen(check, exit_code, command)
+    )
     return exit_code

@@ -37,7 +37,7 @@ def _what_was_judged(view: GitView) -> str:
     if not view.unlike_disk:
         return "this audit is of what is staged"
     names = sorted(map(shown, view.unlike_disk))
-    unstaged = listed(names, len(names), 5)
+    unstaged = listed(names, most=5)
     return f"this audit is of what is staged. You may still need to `git add` {unstaged}"
 
 

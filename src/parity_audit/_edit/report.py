@@ -12,7 +12,7 @@ from parity_audit._evidence.lock import matching_files
 from parity_audit._evidence.lock_file import read_lock
 from parity_audit._evidence.outputs import named_files, output_patterns
 from parity_audit._evidence.results import unregistered
-from parity_audit._registry.model import MODULE_SLOT, Registry
+from parity_audit._registry.model import Registry
 
 # A line that only a report has, in each of its formats.
 _REPORT_LINE = re.compile(
@@ -45,7 +45,7 @@ def _files_of_the_project(registry: Registry) -> Iterator[Path]:
         yield from (root / entry.path for entry in read_lock(registry.lock_file).entries)
     for side in registry.sides.values():
         for module in registry.modules:
-            yield from (root / word.replace(MODULE_SLOT, module) for word in side.run)
+            yield from (root / word for word in side.command(module))
     if registry.pipeline:
         yield from (root / word for word in registry.pipeline.run)
         yield from (root / pattern for pattern in output_patterns(registry.pipeline))
@@ -83,5 +83,6 @@ def staleness(output: Path, report: bytes) -> str | None:
     old, new = (text.replace(b"\r\n", b"\n").split(b"\n") for text in (committed, report))
     if old == new:
         return None
-    differing = (n for n, (a, b) in enumerate(zip(old, new, strict=False), 1) if a != b)
+    lines = enumerate(zip(old, new, strict=False), 1)
+    differing = (number for number, (then, now) in lines if then != now)
     return f"is stale, from line {next(differing, min(len(old), len(new)))}"

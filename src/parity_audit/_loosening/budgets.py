@@ -61,7 +61,7 @@ def changed_budgets(old: Module, new: Module, overlays: Sequence[Overlay]) -> It
     for budget, override in old.all_budgets():
         successor = new_slots.get(_slot(budget, override))
         orphans = succession.orphans[budget]
-        what = f"{_label(budget, override)} = {budget_text(budget.value)}"
+        what = f"{budget.label(override)} = {budget_text(budget.value)}"
         if successor:
             succession.inherited[successor].append(budget)
         if successor and orphans:
@@ -71,7 +71,7 @@ def changed_budgets(old: Module, new: Module, overlays: Sequence[Overlay]) -> It
             yield Loosening.in_module(new, f"{what} removed", _subject_of(budget))
     for budget, override in new.all_budgets():
         before, same_slot = succession.inherited[budget], old_slots.get(_slot(budget, override))
-        yield from changed_value(new.name, _label(budget, override), before, budget, same_slot)
+        yield from changed_value(new.name, budget.label(override), before, budget, same_slot)
 
 
 def _slot(budget: Budget, override: Override | None) -> _Slot:
@@ -82,10 +82,6 @@ def _slot(budget: Budget, override: Override | None) -> _Slot:
 
 def _by_slot(module: Module) -> dict[_Slot, Budget]:
     return {_slot(budget, override): budget for budget, override in module.all_budgets()}
-
-
-def _label(budget: Budget, override: Override | None) -> str:
-    return f"{budget.metric} ({override.scope})" if override else str(budget.metric)
 
 
 class _Bounds:
@@ -134,7 +130,7 @@ class _Succession:
             names = sorted(map(overlay.new.pair.name, free.tolist()))
             if names:
                 side = overlay.new.pair.side
-                self.orphans[rule.budget].append(f"{listed(names, len(names), 1)} on side {side}")
+                self.orphans[rule.budget].append(f"{listed(names, most=1)} on side {side}")
 
     def _follow_default(self, default: Within, rows: Mask, bounds: _Bounds) -> None:
         """A default allows the larger of an absolute and a relative gap, so either may match it."""

@@ -149,9 +149,9 @@ class _PipelineVersions:
         then = Demands.of_baseline(self.versions.old, self.old.claims, old_pair)
         now = Demands.of_baseline(self.versions.new, self.new.claims, new_pair)
         with_digits = not settings.now_rounded(self.old.read, self.new.read)
-        other = redirected and other_number(
-            old_pair, new_pair, "reference", with_digits=with_digits
-        )
+        other = None
+        if redirected:
+            other = other_number(old_pair, new_pair, "reference", with_digits=with_digits)
         if other:
             yield self._found("reads other numbers")._replace(detail=f"in {after.path}, {other}")
         lost = lost_numbers(then, now)

@@ -144,6 +144,5 @@ class ResultsVersions:
             Demands.of_audit(self.versions.new, self.new, after),
         )
         if lost:
-            yield Loosening.in_module(
-                self.new, f"{lost} no longer compared with side {side}", about
-            )
+            words = f"{lost} no longer compared with side {side}"
+            yield Loosening.in_module(self.new, words, about)

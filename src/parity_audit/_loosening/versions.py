@@ -104,17 +104,11 @@ def _digest(registry: Registry, module: str) -> str | None:
 
 def registry_at(commit: GitView, later: Registry) -> Registry | None:
     """What a registry was at a commit, wherever it stood then. None if it is new."""
-    if all(commit.agrees(path, later.view, path) for path in _source_files(later)):
+    if all(commit.agrees(path, later.view, path) for path in later.source_files):
         return replace(later, view=commit)
     if commit.is_file(later.path):
         return open_registry(later.path, commit)
     return _replaced_registry(commit, later) or _moved_registry(commit, later)
-
-
-def _source_files(registry: Registry) -> list[Path]:
-    if not registry.budgets_from:
-        return [registry.path]
-    return [registry.path, registry.root / registry.budgets_from.rpartition("::")[0]]
 
 
 def _replaced_registry(commit: GitView, later: Registry) -> Registry | None:

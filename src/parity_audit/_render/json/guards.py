@@ -6,6 +6,7 @@ from parity_audit._core.findings import place_json
 from parity_audit._core.jsonable import Json, envelope
 from parity_audit._evidence.lock import LockCheck
 from parity_audit._loosening.record import Loosening, LooseningCheck
+from parity_audit._render.json.findings import findings_json
 
 if TYPE_CHECKING:
     from parity_audit._commands.lock import LockPlan
@@ -23,6 +24,11 @@ def lock_plan_json(plan: "LockPlan") -> Json:
         line_ends_only=[],
         findings=[],
     )
+
+
+def checked_lock_json(check: LockCheck) -> Json:
+    """The document of `lock --check`."""
+    return envelope("lock", **lock_check_json(check), findings=findings_json(check.findings()))
 
 
 def lock_check_json(check: LockCheck) -> Json:
