@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from parity_audit._budgets.module import JudgedModule, judge_module
+from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
+from parity_audit._commands.judging import audit_module as audit_module
+from parity_audit._commands.judging import audit_modules
 from parity_audit._commands.selection import Selection, select
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import shown
@@ -12,11 +14,11 @@ from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress, silently
 from parity_audit._evidence.lock import LockCheck, check_lock
 from parity_audit._evidence.lock_file import read_lock
-from parity_audit._evidence.results import gather, unregistered_findings
+from parity_audit._evidence.results import unregistered_findings
 from parity_audit._explain import add_hints
 from parity_audit._loosening import check_loosening
 from parity_audit._loosening.record import LooseningCheck
-from parity_audit._registry.model import Module, Registry
+from parity_audit._registry.model import Registry
 
 if TYPE_CHECKING:
     from parity_audit._assertions.result import AuditedTests
@@ -40,7 +42,7 @@ def run_audit(
             advice="Check the pipeline with `parity-audit verify-repro --baseline`.",
         )
     selection = select(registry, names)
-    modules = [audit_module(registry, module) for module in progress(selection.modules, "Auditing")]
+    modules = audit_modules(registry, selection.modules, progress)
     for judged in modules:
         add_hints(judged)
     findings = [] if names else list(unregistered_findings(registry))
@@ -57,13 +59,6 @@ def run_audit(
     if with_tests or registry.tests is None:
         tests = audit_selected_tests(registry, selection, progress)
     return Audit(registry, modules, findings, lock, loosening, strict, tests)
-
-
-def audit_module(registry: Registry, module: Module) -> JudgedModule:
-    evidence = gather(registry, module)
-    return judge_module(
-        module, evidence.pairs, registry.policy, evidence.lost, evidence.absent_sides
-    )
 
 
 def audit_selected_tests(

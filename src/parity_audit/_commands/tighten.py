@@ -7,7 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from parity_audit._budgets.budget import JudgedBudget
-from parity_audit._commands.audit import audit_module, audit_selected_tests
+from parity_audit._commands.audit import audit_selected_tests
+from parity_audit._commands.judging import audit_modules
 from parity_audit._commands.lock import refresh_entries
 from parity_audit._commands.selection import select
 from parity_audit._core.errors import ParityAuditError, Problem, refusal
@@ -65,7 +66,7 @@ def plan_tightening(
     stale = list(check_lock(registry, lock).findings()) if lock else []
     if stale:
         return Tightening([], [], stale, refused=True)
-    modules = [audit_module(registry, module) for module in progress(selection.modules, "Auditing")]
+    modules = audit_modules(registry, selection.modules, progress)
     budgets = [budget for module in modules for budget in module.budgets]
     changes = [Change(each, each.proposed) for each in budgets if each.proposed is not None]
     rewrites = [
