@@ -36,6 +36,7 @@ class GitView(View):
         """The files that were asked for, and that the working tree has in another version."""
         self._prefix = os.path.join(repository.top, "")  # noqa: PTH118
         self._submodules: dict[str, GitView | None] = {}
+        self._located: dict[str, str | _Elsewhere] = {}
 
     def exists(self, path: Path) -> bool:
         found = self._locate(path)
@@ -121,7 +122,14 @@ class GitView(View):
                 return real.relative_to(folder).as_posix()
         return None
 
-    def _locate(self, path: Path, links: int = 0) -> str | _Elsewhere:
+    def _locate(self, path: Path) -> str | _Elsewhere:
+        """A hook asks several times about each file."""
+        text = os.fspath(path)
+        if text not in self._located:
+            self._located[text] = self._follow(path, links=0)
+        return self._located[text]
+
+    def _follow(self, path: Path, links: int) -> str | _Elsewhere:
         """The name that a path leads to, past the links that this view holds."""
         name = self._name(path)
         if name is None:
@@ -138,7 +146,7 @@ class GitView(View):
         if stored.mode == LINK and links < _MOST_LINKS:
             target = os.fsdecode(self.repository.blob(holder, stored.oid))
             beside = (self.repository.top / holder).parent
-            return self._locate(beside / (target + name[len(holder) :]), links + 1)
+            return self._follow(beside / (target + name[len(holder) :]), links + 1)
         if stored.mode == SUBMODULE:
             submodule = self._submodule(holder)
             return _Elsewhere(submodule, self.repository.top / name) if submodule else name
