@@ -13,7 +13,7 @@ _Writer = Callable[[pd.DataFrame, Path], object]
 
 
 def _markdown(table: pd.DataFrame, path: Path) -> None:
-    lines = [table.columns, ["---"] * len(table.columns), *table.round(4).to_numpy()]
+    lines = [list(table.columns), ["---"] * len(table.columns), *table.round(4).to_numpy().tolist()]
     path.write_text("".join(f"| {' | '.join(map(str, line))} |\n" for line in lines))
 
 

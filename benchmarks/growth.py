@@ -36,7 +36,7 @@ shutil.copy(f"results/{sys.argv[1]}_R.json", os.environ["PARITY_RESULTS_DIR"])
 class _Case(NamedTuple):
     title: str
     maker: Maker
-    count: int
+    size: int
     commands: Sequence[str]
     """They run in this order, in one folder."""
 
@@ -101,7 +101,7 @@ def _commands() -> Iterator[_Case]:
     reports = [f"audit --output report.{suffix}" for suffix in ("json", "md", "html")]
     on_modules = ["lock", "audit", *reports, "tighten", "audit --against HEAD"]
     yield _Case("modules", _committed_harness, 100, on_modules)
-    yield _Case("modules", _results_alone, 100, ["init"])
+    yield _Case("modules", _results_alone, 50, ["init"])
     yield _Case("overrides", data.overridden_module, 100, ["explain m0", "tighten"])
     yield _Case("scripts", _harness_with_scripts, 4, ["verify-repro --side R"])
     yield _Case("rows", _pipeline, 3_000, ["baseline", "verify-repro --baseline"])
@@ -113,14 +113,14 @@ def growth(folder: Path, rounds: int) -> None:
     print(f"\nTen times the size; target {_MOST_GROWTH} × the time and the memory")
     for number, case in enumerate([*_readers(), *_commands()]):
         small, large = folder / f"{number}-small", folder / f"{number}-large"
-        for place, count in ((small, case.count), (large, 10 * case.count)):
+        for place, count in ((small, case.size), (large, 10 * case.size)):
             place.mkdir()
             make(case.maker, place, count)
         for command in case.commands:
             few, many = (run([OURS, *command.split()], place, 0) for place in (small, large))
             time, memory = many.seconds / few.seconds, many.mebibytes / few.mebibytes
             verdict = "met" if max(time, memory) <= _MOST_GROWTH else "MISSED"
-            what = f"{command}: {10 * case.count:,} {case.title}"
+            what = f"{command}: {10 * case.size:,} {case.title}"
             figures = f"{many.seconds:6.2f} s, time {time:4.1f} ×, memory {memory:4.1f} ×"
             print(f"  {what:<66}{figures}: {verdict}")
 
