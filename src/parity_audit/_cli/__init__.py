@@ -68,7 +68,7 @@ def _build_app(*names: str) -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
-        epilog="Exit codes: 0 holds, 1 a finding, 2 could not be checked.\n\n"
+        epilog="Exit codes: 0 pass, 1 fail, 2 could not be checked.\n\n"
         "Example: parity-audit record -- pytest tests && parity-audit audit",
     )
     for name in names:

@@ -134,7 +134,9 @@ def _next_step(audit: Audit, command: Command) -> str | None:
     if flags and codes <= {"ungraded"}:
         return command("tighten", *flags)
     if codes:
-        return f"mend the errors above, then run: {command('audit')}"
+        # A plain audit does not look for loosening.
+        against = [] if isinstance(audit.against, str) else ["--against", audit.against.ref]
+        return f"mend the errors above, then run: {command('audit', *against)}"
     if _is_pipeline_only(audit):
         return command("baseline", "--check")
     if not isinstance(audit.tests, str) and not audit.tests.recordings:
