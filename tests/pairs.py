@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from parity_audit._budgets.module import evaluate_module, judge_evaluations
+from parity_audit._budgets.module import evaluate_module, judge_module
 from parity_audit._core.table import Column, RowKind, Table
 from parity_audit._engine.evaluate import evaluate
 from parity_audit._join.pair import join
@@ -73,7 +73,7 @@ def audited(claims, ours, *, policy="", layout=None, **references):
     registry = _registry(f"[policy]\n{policy}\n{_SIDES}[modules.m]\n{claims}")
     pairs = [pair(ours, rows, side, layout) for side, rows in references.items()]
     module, policy = registry.modules["m"], registry.policy
-    return judge_evaluations(module, evaluate_module(module, pairs, policy), policy)
+    return judge_module(module, evaluate_module(module, pairs, policy), policy)
 
 
 def compared(ours, theirs, *, rel=1e-6, absolute=None, layout=None, **settings):

@@ -96,17 +96,6 @@ def evaluate_module(module: Module, pairs: Sequence[Pair], policy: Policy) -> li
 
 def judge_module(
     module: Module,
-    pairs: Sequence[Pair],
-    policy: Policy,
-    lost: Sequence[Finding] = (),
-    absent_sides: Sequence[str] = (),
-) -> JudgedModule:
-    evaluations = evaluate_module(module, pairs, policy)
-    return judge_evaluations(module, evaluations, policy, lost, absent_sides)
-
-
-def judge_evaluations(
-    module: Module,
     evaluations: list[Evaluation],
     policy: Policy,
     lost: Sequence[Finding] = (),

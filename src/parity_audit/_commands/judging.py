@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from parity_audit._budgets.module import JudgedModule, evaluate_module, judge_evaluations
+from parity_audit._budgets.module import JudgedModule, evaluate_module, judge_module
 from parity_audit._core.progress import Progress, silently
 from parity_audit._evidence.results import gather_all
 from parity_audit._registry.model import Module, Registry
@@ -19,7 +19,7 @@ def audit_modules(
         for module, evidence in zip(progress(modules, "Auditing"), gathered, strict=True)
     ]
     return [
-        judge_evaluations(module, evaluations, policy, evidence.lost, evidence.absent_sides)
+        judge_module(module, evaluations, policy, evidence.lost, evidence.absent_sides)
         for module, evidence, evaluations in zip(modules, gathered, evaluated, strict=True)
     ]
 
