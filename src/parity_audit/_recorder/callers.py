@@ -73,8 +73,9 @@ class TestCode:
             if callers:
                 return Route(callers, wrapper)
             code = frame.f_code
-            # The code under test calls `isclose` to steer itself, often in its inner loops.
-            steers = not raises and wrapper is None and not _CHECKING_NAME.search(code.co_name)
+            # The code under test calls `allclose` to steer itself, often in its inner loops:
+            # `fit` may call a `check_convergence`, so every function on the way must be a check.
+            steers = not raises and not _CHECKING_NAME.search(code.co_name)
             if steers or frame.f_back is None:
                 break
             wrapper = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
