@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
-from parity_audit._commands.judging import audit_module as audit_module
 from parity_audit._commands.judging import audit_modules
 from parity_audit._commands.selection import Selection, select
 from parity_audit._core.errors import ParityAuditError, refusal

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from parity_audit._budgets.listing import Listing, listings
 from parity_audit._budgets.module import JudgedModule
-from parity_audit._commands.audit import audit_module
+from parity_audit._commands.judging import audit_module
 from parity_audit._core.findings import exit_code_of
 from parity_audit._explain.diagnose import Diagnosis
 from parity_audit._explain.remedy import Remedies

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from parity_audit._budgets.module import JudgedModule
-from parity_audit._commands.audit import audit_module
 from parity_audit._commands.init.draft import Entry
 from parity_audit._commands.init.fit import fit_module
 from parity_audit._commands.init.other_forms import OwnFiles
 from parity_audit._commands.init.own_settings import entry_with, naming_files, registry_with
+from parity_audit._commands.judging import audit_module
 from parity_audit._core.findings import Finding
 from parity_audit._core.progress import Progress
 from parity_audit._join.branches import branch_with_the_rows

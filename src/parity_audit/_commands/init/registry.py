@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from parity_audit._commands.audit import audit_module
 from parity_audit._commands.audit_result import Audit
 from parity_audit._commands.init.draft import Entry, as_bytes, first_lines, load_draft, root_for
 from parity_audit._commands.init.fit import unexplained
@@ -12,6 +11,7 @@ from parity_audit._commands.init.modules import NewModules, new_modules
 from parity_audit._commands.init.own_settings import entry_with, naming_files
 from parity_audit._commands.init.plan import Adoption, Request
 from parity_audit._commands.init.sides import ONLY_MODULE, find_sides, new_files_in_other_forms
+from parity_audit._commands.judging import audit_modules
 from parity_audit._core.errors import ParityAuditError, refusal
 from parity_audit._core.files import Rewrite
 from parity_audit._core.progress import Progress, silently
@@ -94,7 +94,7 @@ def _annotations(adopted: Iterable[Module]) -> dict[str, Entry]:
 def _adoption(rewrite: Rewrite, names: list[str], new: NewModules) -> Adoption:
     """With the audit that the new modules will get."""
     registry = load_draft(rewrite.path, rewrite.after)
-    modules = [audit_module(registry, registry.modules[name]) for name in names]
+    modules = audit_modules(registry, [registry.modules[name] for name in names])
     for judged in modules:
         add_hints(judged)
     audit = Audit(registry, modules, [], lock=_NOT_CHECKED, against=_NOT_CHECKED, strict=False)
