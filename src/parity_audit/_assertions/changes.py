@@ -100,7 +100,15 @@ def _change(
         argument.constant.position if argument.constant and is_constant else argument.position
     )
     old = judged.tolerances[name] or 0.0
-    return AssertionChange(judged, name, old, proposal.value, proposal.observed, how, position)
+    return AssertionChange(
+        judged,
+        name,
+        old=old,
+        new=proposal.value,
+        observed=proposal.observed,
+        how=how,
+        position=position,
+    )
 
 
 def _is_still_loose(proposal: Proposal, shared: AssertionChange, policy: Policy) -> bool:
@@ -156,7 +164,9 @@ def _at_call(judged: JudgedAssertion, names: list[str]) -> Iterator[AssertionCha
     for name, argument in arguments.items():
         value = judged.tolerances[name]
         if argument.position is None and name not in writable and value is not None:
-            yield AssertionChange(judged, name, value, value, 0.0, "at_call", None)
+            yield AssertionChange(
+                judged, name, old=value, new=value, observed=0.0, how="at_call", position=None
+            )
 
 
 def _can_be_written(judged: JudgedAssertion, name: str) -> bool:

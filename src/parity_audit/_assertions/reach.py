@@ -15,7 +15,7 @@ from parity_audit._assertions.source.suite import Definition, SourceFile, Suite
 from parity_audit._core.errors import ParityAuditError
 from parity_audit._recorder.callers import TEST_FILE
 
-_WORD_CHARACTER = re.compile(r"\w")
+_WORD_CHARACTER = re.compile(r"\w")  # the s of `fits`, where `fit` is sought
 _TOP = Definition("", 0, 0, is_class=False)
 
 

@@ -1,10 +1,9 @@
 """What an audit of tests found."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal
 
 from parity_audit._assertions.evidence import Evidence
 from parity_audit._assertions.proposal import Proposal
@@ -16,7 +15,6 @@ from parity_audit._core.words import budget_text
 from parity_audit._recorder.formulas import FORMULAS
 
 Status = Literal["vacuous", "loose", "fragile", "unsteady", "excluded", "unrun", "ok"]
-STATUSES: tuple[Status, ...] = get_args(Status)
 
 
 def tolerance_text(tolerances: Mapping[str, float | None]) -> str:
@@ -45,8 +43,8 @@ class JudgedAssertion:
     @property
     def column(self) -> int:
         """In characters, from 1."""
-        start = self.file.offset(self.site.line, self.site.position.column)
-        return start - self.file.offset(self.site.line, 0) + 1
+        start = self.file.source.offset(self.site.line, self.site.position.column)
+        return start - self.file.source.offset(self.site.line, 0) + 1
 
     @property
     def form(self) -> str:
@@ -140,11 +138,6 @@ class AuditedTests:
     @property
     def is_single_run(self) -> bool:
         return sum(len(each.runs) for each in self.recordings.values()) == 1
-
-    @cached_property
-    def counts(self) -> dict[str, int]:
-        counter = Counter(each.status for each in self.assertions)
-        return {status: counter[status] for status in STATUSES}
 
     @property
     def unmeasured(self) -> int:

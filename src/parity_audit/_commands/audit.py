@@ -57,7 +57,9 @@ def run_audit(
     tests: AuditedTests | str = "a hook only checks them for loosening"
     if with_tests or registry.tests is None:
         tests = audit_selected_tests(registry, selection, progress)
-    return Audit(registry, modules, findings, lock, loosening, strict, tests)
+    return Audit(
+        registry, modules, findings, lock=lock, against=loosening, strict=strict, tests=tests
+    )
 
 
 def audit_selected_tests(

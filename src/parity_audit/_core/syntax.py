@@ -2,6 +2,7 @@
 
 from parity_audit._core.errors import ParityAuditError, refusal
 
+YAML_SUFFIXES = (".yaml", ".yml")
 MAX_DEPTH = 100
 MAX_ALIASED_VALUES = 1_000_000
 """How many values YAML aliases may add to a document."""

@@ -90,5 +90,11 @@ def listed(items: Iterable[str], total: int | None = None, most: int = 4) -> str
     return f"{first} and {total - most:,} more" if total > most else first
 
 
+def series(items: Iterable[str], word: str = "and") -> str:
+    """`a, b and c`."""
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
 def _short_exponent(text: str) -> str:
     return _PADDED_EXPONENT.sub(r"e\1", text)

@@ -29,8 +29,8 @@ def rewrite_tests(changes: Sequence[AssertionChange], suite: Suite) -> list[Rewr
 
 
 def _span(file: SourceFile, position: Position) -> tuple[int, int]:
-    start = file.offset(position.line, position.column)
-    return start, file.offset(position.end_line, position.end_column)
+    start = file.source.offset(position.line, position.column)
+    return start, file.source.offset(position.end_line, position.end_column)
 
 
 def _edit(change: AssertionChange) -> Edit:

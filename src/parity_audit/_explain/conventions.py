@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from parity_audit._core.table import Positions
+from parity_audit._core.words import series
 from parity_audit._explain.blurred import CLEAR
 from parity_audit._explain.degrees import (
     degrees_of,
@@ -11,7 +12,7 @@ from parity_audit._explain.degrees import (
     luck_of_fit,
     residual_degrees,
 )
-from parity_audit._explain.hypothesis import Grade, Hypothesis, and_list
+from parity_audit._explain.hypothesis import Grade, Hypothesis
 from parity_audit._explain.inference import INTERVALS, P_VALUES, Contrast, is_one_recipe
 from parity_audit._explain.model import Model
 from parity_audit._explain.student import Span
@@ -98,7 +99,7 @@ def _other_distribution(model: Model, contrasts: list[Contrast]) -> Iterator[Hyp
         return
     ours, theirs = (distribution_text(model, span) for span in spans)
     our_degrees, their_degrees = (degrees_of(model, span) for span in spans)
-    nouns = and_list(_NOUNS[each.quantities] for each in contrasts)
+    nouns = series(_NOUNS[each.quantities] for each in contrasts)
     evidence = f"Those give each side's {nouns} in {_share(model, contrasts[0])}."
     if any(residual_degrees(model, span) for span in spans):
         evidence += " The degrees of freedom are n less the number of coefficients."

@@ -7,8 +7,9 @@ import numpy as np
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._core.table import Positions
+from parity_audit._core.words import series
 from parity_audit._explain.diagnose import Diagnosis
-from parity_audit._explain.hypothesis import Cause, and_list
+from parity_audit._explain.hypothesis import Cause
 
 _MOST_CLAUSES = 2
 
@@ -61,7 +62,7 @@ class _SideHints:
     def _clause(self, cause: Cause, *, is_first: bool) -> str:
         lead, quantities = cause.lead, self._cells[cause]
         if lead.kind != "context" and len(quantities) > 1:
-            return f"{lead.summary} (one cause for {and_list(quantities)})"
+            return f"{lead.summary} (one cause for {series(quantities)})"
         if is_first and "other_side" in lead.details:
             theirs = f"{self._diagnosis.comparison.side}'s"
             suspect = "our" if lead.code == "references_agree" else theirs

@@ -1,6 +1,6 @@
 """What the numbers suggest, and which cells it accounts for."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -71,9 +71,3 @@ def in_usual_order(quantities: Collection[str]) -> list[str]:
 
 def noun_of(quantity: str) -> str:
     return _NOUNS.get(quantity, f"values of {quantity}")
-
-
-def and_list(items: Iterable[str], word: str = "and") -> str:
-    """`a, b and c`."""
-    *first, last = items
-    return f"{', '.join(first)} {word} {last}" if first else last

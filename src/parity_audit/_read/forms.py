@@ -3,6 +3,7 @@
 import re
 
 from parity_audit._core.errors import ParityAuditError
+from parity_audit._core.syntax import YAML_SUFFIXES
 from parity_audit._core.table import Table
 from parity_audit._read.binary import binary_reader
 from parity_audit._read.once import once
@@ -26,7 +27,6 @@ _UNSUPPORTED = {
 _BINARY_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".dta", ".parquet", ".npy", ".npz", ".rds")
 _JSON_OBJECTS = (b'{"', b"{\n", b"{\r")
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
-_YAML_SUFFIXES = (".yaml", ".yml")
 # {"rows": or [[, and neither R's [1] nor Stata's {smcl}
 _JSON_START = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{"\]]|$))')
 # After any comments: `---`, `- term: x`, or `fit:` above an indented key
@@ -92,7 +92,7 @@ def _yaml(text: str, source: Source) -> Whole:
 
 def _is_surely_a_tree(text: str, suffix: str) -> bool:
     """A printed array such as `[[0.72 -1.07]` starts like JSON, and a report may like YAML."""
-    return suffix in (*_JSON_SUFFIXES, *_YAML_SUFFIXES) or '"' in text or "{" in text
+    return suffix in (*_JSON_SUFFIXES, *YAML_SUFFIXES) or '"' in text or "{" in text
 
 
 def _refuse_other_binary(data: bytes, suffix: str, source: Source) -> None:
@@ -145,10 +145,10 @@ def _refuse_conflict(text: str, source: Source) -> None:
 def _is_json(text: str, suffix: str) -> bool:
     if suffix in _JSON_SUFFIXES:
         return text[:_HEAD].lstrip().startswith(("{", "[", "/"))
-    return suffix not in _YAML_SUFFIXES and bool(_JSON_START.match(text))
+    return suffix not in YAML_SUFFIXES and bool(_JSON_START.match(text))
 
 
 def _is_yaml(text: str, suffix: str) -> bool:
-    if suffix in _YAML_SUFFIXES:
+    if suffix in YAML_SUFFIXES:
         return True
     return suffix not in (".md", ".tex") and bool(_YAML_START.match(text[:_HEAD]))

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import shown
+from parity_audit._core.syntax import YAML_SUFFIXES
 from parity_audit._core.view import WORKING_TREE, View
 from parity_audit._registry.load import load_registry, parse_document
 from parity_audit._registry.model import Registry
 
-SUFFIXES = (".toml", ".yaml", ".yml")
+SUFFIXES = (".toml", *YAML_SUFFIXES)
 DEFAULT_REGISTRY = Path("registry/tolerances.toml")
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from parity_audit._core.errors import ParityAuditError, Problem, refusal
 from parity_audit._core.files import read_bytes, shown
+from parity_audit._core.syntax import YAML_SUFFIXES
 from parity_audit._registry.claims import parse_module
 from parity_audit._registry.document import Document, Source
 from parity_audit._registry.fields import Fields
@@ -15,7 +16,6 @@ from parity_audit._registry.sides import parse_sides
 from parity_audit._registry.toml_form import parse_toml
 
 LARGEST_REGISTRY = 64 * 2**20
-YAML_SUFFIXES = (".yaml", ".yml")
 _DEFAULT_LOCK = "fixtures.lock.json"
 _DEFAULT_BASELINE = "quality_reports/baseline.json"
 

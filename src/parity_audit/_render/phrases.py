@@ -1,6 +1,6 @@
 """Wording that the terminal and the documents share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._commands.audit_result import Audit
@@ -69,13 +69,6 @@ def is_tightening(finding: Finding) -> bool:
     judged = budget_of(finding)
     has_proposal = judged is not None and judged.proposed is not None
     return has_proposal and finding.code in ("loose", "vacuous")
-
-
-def series(items: Sequence[str], word: str = "and") -> str:
-    """`a, b and c`."""
-    if len(items) < 2:
-        return "".join(items)
-    return f"{', '.join(items[:-1])} {word} {items[-1]}"
 
 
 def observed_text(judged: JudgedBudget) -> str:

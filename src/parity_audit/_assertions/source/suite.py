@@ -47,12 +47,6 @@ class SourceFile:
     import_lines: frozenset[int]
     """Those of imports that keep the names as they are."""
 
-    def offset(self, line: int, utf8_column: int) -> int:
-        """Where a position of the syntax tree is in the text."""
-        start = self.source.line_starts[line - 1]
-        before = self.source.text[start : start + utf8_column].encode()[:utf8_column]
-        return start + len(before.decode())
-
     def definition_at(self, line: int) -> Definition | None:
         around = [each for each in self.definitions if each.first_line <= line <= each.last_line]
         return around[-1] if around else None

@@ -7,11 +7,12 @@ from typing import Any
 
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import read_bytes, shown
+from parity_audit._core.syntax import YAML_SUFFIXES
 from parity_audit._core.system import path_from
 from parity_audit._core.table import ReadOptions
 from parity_audit._edit.registry_text import registry_text
 from parity_audit._registry.discover import DEFAULT_REGISTRY, find_registry
-from parity_audit._registry.load import YAML_SUFFIXES, load_registry, normalised
+from parity_audit._registry.load import load_registry, normalised
 from parity_audit._registry.model import FORMAT, Registry
 
 Entry = dict[str, Any]

@@ -89,7 +89,16 @@ def record(
         write_atomically(file, recording_bytes(recording))
     remarks += _outside_paths(collected, project)
     failed = any(_has_failed(outcome) for _, outcome in outcomes)
-    return Recorded(name, file, recording, written, failed, new_paths, project.registry, remarks)
+    return Recorded(
+        name=name,
+        file=file,
+        recording=recording,
+        written=written,
+        tests_failed=failed,
+        new_paths=new_paths,
+        registry=project.registry,
+        remarks=remarks,
+    )
 
 
 def _run_all(
@@ -171,7 +180,7 @@ def _outside_paths(collected: list[str], project: Project) -> list[str]:
     outside = [file for file in collected if not any(is_within(file, p) for p in project.paths)]
     if not project.paths or not outside:
         return []
-    files = listed(outside, len(outside))
+    files = listed(outside)
     return [
         f"not audited until they are added to [tests] paths in {shown(project.registry)}: {files}"
     ]

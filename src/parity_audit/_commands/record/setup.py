@@ -7,13 +7,14 @@ from pathlib import Path, PurePosixPath
 from parity_audit._assertions.judge import is_within
 from parity_audit._assertions.recording import Recording
 from parity_audit._core.files import Rewrite
+from parity_audit._core.syntax import YAML_SUFFIXES
 from parity_audit._core.system import path_from
 from parity_audit._core.words import quoted
 from parity_audit._edit.splice import Edit, splice_text
 from parity_audit._recorder.callers import TEST_FILE, TEST_FOLDER
 from parity_audit._registry.discover import DEFAULT_REGISTRY, find_registry
 from parity_audit._registry.document import Document
-from parity_audit._registry.load import YAML_SUFFIXES, load_registry, normalised, parse_document
+from parity_audit._registry.load import load_registry, normalised, parse_document
 from parity_audit._registry.model import FORMAT
 
 _LONGEST_LINE = 100

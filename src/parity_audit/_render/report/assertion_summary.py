@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from parity_audit._commands.audit_result import Audit
-from parity_audit._core.words import counted, listed
-from parity_audit._render.phrases import counts_text, series
+from parity_audit._core.words import counted, listed, series
+from parity_audit._render.phrases import counts_text
 
 _FAR_TOO_LOOSE = 1_000
 

@@ -7,10 +7,10 @@ from pathlib import PurePath
 
 from parity_audit._commands.audit_result import Audit
 from parity_audit._core.findings import Finding
-from parity_audit._core.words import budget_text, counted, differing_texts, gap_text
+from parity_audit._core.words import budget_text, counted, differing_texts, gap_text, series
 from parity_audit._registry.discover import DEFAULT_REGISTRY
 from parity_audit._render.markdown import Step
-from parity_audit._render.phrases import by_title, series
+from parity_audit._render.phrases import by_title
 from parity_audit._render.report.assertions import explanation, with_status
 from parity_audit._render.report.findings import finding_text, has_own_table
 from parity_audit._render.sentences import budget_of

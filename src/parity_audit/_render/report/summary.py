@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from parity_audit._budgets.budget import JudgedBudget
 from parity_audit._budgets.module import JudgedModule
 from parity_audit._commands.audit_result import Audit
-from parity_audit._core.words import budget_text, counted, gap_text
+from parity_audit._core.words import budget_text, counted, gap_text, series
 from parity_audit._render.assessment import Assessment, reach
 from parity_audit._render.markdown import Block, Bullets, Heading, Paragraph, Steps
-from parity_audit._render.phrases import OUTCOMES, series
+from parity_audit._render.phrases import OUTCOMES
 from parity_audit._render.report import assertion_summary
 from parity_audit._render.report.first_steps import first_steps
 from parity_audit._render.sentences.coverage import coverage_text

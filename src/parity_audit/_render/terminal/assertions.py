@@ -94,7 +94,7 @@ def _sources(screen: Screen, tests: "AuditedTests") -> None:
     if not tests.platforms:
         screen.text("Nothing is recorded yet, so this is what the source alone shows.")
         return
-    screen.text(f"Recorded on {listed(tests.platforms, len(tests.platforms), most=6)}.", hang=2)
+    screen.text(f"Recorded on {listed(tests.platforms, most=6)}.", hang=2)
     if tests.in_unrecorded_files:
         screen.text(f"{tests.in_unrecorded_files:,} of the unrun are in files that were not run.")
     if tests.unmeasured:

@@ -80,7 +80,7 @@ def _weak_spots(screen: Screen, audit: Audit) -> None:
     wide = [module.name for module in audit.modules if module.verdict == "gap"]
     if wide:
         screen.heading(f"Gap: the estimates agree only within a wide budget ({len(wide):,})")
-        screen.text(listed(wide, len(wide), most=_MOST_LISTED), indent=2)
+        screen.text(listed(wide, most=_MOST_LISTED), indent=2)
     if not isinstance(audit.against, str) and audit.against.accepted:
         accepted = audit.against.accepted
         screen.heading(f"Loosened since {audit.against.ref}, with a note ({len(accepted):,})")

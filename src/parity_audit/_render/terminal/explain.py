@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from parity_audit._budgets.listing import Listing
 from parity_audit._commands.explain import ExplainedSide, Explanation
 from parity_audit._core.table import Positions
-from parity_audit._core.words import budget_text, counted, differing_texts, gap_text
+from parity_audit._core.words import budget_text, counted, differing_texts, gap_text, series
 from parity_audit._edit.registry_text import override_text
 from parity_audit._engine.outcome import Cell
 from parity_audit._explain.comparison import Comparison
-from parity_audit._explain.hypothesis import Hypothesis, and_list
+from parity_audit._explain.hypothesis import Hypothesis
 from parity_audit._render.phrases import brief, headline_text
 from parity_audit._render.terminal.findings import show_findings, show_verdict
 from parity_audit._render.terminal.screen import Screen
@@ -88,7 +88,7 @@ def _suggestions(screen: Screen, side: ExplainedSide) -> None:
         screen.text(f"also   {remark.lead.summary}.", indent=2, hang=7)
         _grounds(screen, remark.lead)
     if side.remedies.withheld:
-        metrics = and_list(map(str, side.remedies.withheld), "or")
+        metrics = series(map(str, side.remedies.withheld), "or")
         screen.text(
             f"No budget is offered for {metrics}: it would be 1 or more, which bounds nothing.",
             indent=2,
@@ -108,7 +108,7 @@ def _cells_text(comparison: Comparison, cells: Mapping[str, Positions]) -> str:
         if len(rows) < comparison[name].row_count:
             where += f": {comparison.names(rows)}"
         by_rows.setdefault(where, []).append(name)
-    return "; ".join(f"{and_list(names)} in {where}" for where, names in by_rows.items())
+    return "; ".join(f"{series(names)} in {where}" for where, names in by_rows.items())
 
 
 def _overrides(screen: Screen, result: Explanation) -> None:

@@ -16,7 +16,7 @@ def record_screen(result: Recorded, command: Command) -> Screen:
         )
         return screen
     if result.new_paths:
-        paths = listed(result.new_paths, len(result.new_paths))
+        paths = listed(result.new_paths)
         screen.text(f"Wrote the test paths to {shown(result.registry)}: {paths}.")
     assertions = counted(len(result.entries), "assertion")
     calls = counted(result.calls, "call")

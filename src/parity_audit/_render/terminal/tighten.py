@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from parity_audit._commands.tighten import Change, Tightening
 from parity_audit._core.files import shown
 from parity_audit._core.system import join_command
-from parity_audit._core.words import budget_text, counted, gap_text
+from parity_audit._core.words import budget_text, counted, gap_text, series
 from parity_audit._edit.diff import where_to_apply
 from parity_audit._render.markdown import Block, Bullets, Grid, Paragraph, to_markdown
-from parity_audit._render.phrases import observed_text, series
+from parity_audit._render.phrases import observed_text
 from parity_audit._render.terminal.audit import Command, relock_step
 from parity_audit._render.terminal.findings import show_findings
 from parity_audit._render.terminal.screen import Screen
