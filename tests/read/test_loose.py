@@ -35,6 +35,7 @@ def verdict(project, ours, theirs, name="f.txt"):
         ("AIC: 12.5\nAIC: 13.5", {"AIC": 12.5, "AIC (2)": 13.5}),
         ("  density   0.28 kg/m^3", {"density": 0.28}),
         ("Root MSE   11.2    R-Square   0.77", {"Root MSE": 11.2, "R-Square": 0.77}),
+        ("Kurtosis:   3.17   Cond. No.   791.", {"Kurtosis": 3.17, "Cond. No": 791}),
         ("Residuals:\n  Min   1Q\n -4.5 -2.3", {"Residuals/Min": -4.5, "Residuals/1Q": -2.3}),
         ("We fit COVID-19 by 2SLS, and R2 = 0.5", {"and R2": 0.5}),
         ("Rate = 1.5D-03, gap = 3.2 × 10⁻⁶", {"Rate": 0.0015, "gap": 3.2e-6}),

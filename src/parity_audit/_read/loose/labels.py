@@ -12,7 +12,7 @@ _SLOT = "\0"
 _LONGEST_LABEL = 80
 _MOST_WORDS = 6
 
-_LETTER = re.compile(r"[^\W\d_]")
+_LETTER = re.compile(r"[^\W\d_]")  # a or β
 _ARGUMENTS = re.compile(r"(?<=[\w)]) ?\([\0, ]+\)")  # the (2, 71) of F(2, 71) = 14.8
 _SAYS = re.compile(r"\s*(?:[:=]\s*[<>]?|[<>]=?|\.{3,})\s*$")  # the end of `AIC: ` and `p < `
 _BOUND = re.compile(r"(?<![-=<>])([<>])=?(?P<gap>\s*)$")  # but no arrow
@@ -84,7 +84,7 @@ def _label_between_gaps(texts: tuple[str, ...], position: int) -> str:
     """Each label of `Root MSE   11.2    R-Square   0.77`."""
     before, after = texts[position : position + 2]
     starts_a_pair = before.endswith("  ") and (position == 0 or before.startswith("  "))
-    is_last = position + 2 == len(texts) and not after.strip()
+    is_last = position + 2 == len(texts) and after.strip() in ("", ".")  # statsmodels prints 791.
     ends_a_pair = is_last or (after.startswith("  ") and bool(words_of(after)))
     return _last_phrase(before) if starts_a_pair and ends_a_pair else ""
 
