@@ -92,3 +92,12 @@ def test_only_the_words_that_count_some_numbers_are_explained(project):
     text = project.run("compare", "a.csv", "b.csv").text
     assert "One-sided: only one file has them." in text
     assert "Unbudgeted:" not in text
+
+
+def test_a_dat_file_is_compared_unless_it_is_binary(folders):
+    for folder, last in (("a", "4.5"), ("b", "9.5")):
+        folders.write(f"{folder}/raw.dat", b"\0\1" + last.encode())
+    assert compare(folders).code == 0
+    for folder, last in (("a", "4.5"), ("b", "9.5")):
+        folders.write(f"{folder}/grid.dat", f"1.5 2.5\n3.5 {last}\n")
+    assert compare(folders).codes == ["over"]

@@ -34,7 +34,7 @@ def near_zero(gaps: Gaps, agreeing: Mask, limit: float, zero: float) -> NearZero
     absolute = agreeing & (theirs.values <= zero) & (theirs.values >= -zero)
     if not np.count_nonzero(absolute):
         return None
-    size = np.abs(theirs.values)
+    size = np.where(absolute, np.abs(theirs.values), 0)
     breach = absolute & ~gaps.rounded & (gaps.gap > limit * size)
     above_zero = np.abs(ours.values) > zero
     # A p of exactly 0 has underflowed, and any other that is as small agrees with it.

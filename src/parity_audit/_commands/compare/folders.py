@@ -10,10 +10,14 @@ from pathlib import Path
 from parity_audit._core.errors import refusal
 from parity_audit._core.files import shown
 from parity_audit._core.patterns import matching
-from parity_audit._read.file_names import is_results_name, split_suffix
+from parity_audit._read.file_names import form_suffix, is_results_name, split_suffix
 
 # README.md, fixtures.lock.json
 _NOT_RESULTS = re.compile(r"(readme|licen[sc]e|changelog)(\..*)?|.*\.lock\.json", re.I)
+
+# Programs write both tables and binary data under these.
+_RESULTS_IF_TEXT = (".dat", ".psv")
+_SNIFFED_BYTES = 4096
 
 
 @dataclass
@@ -44,7 +48,17 @@ def contents_of(folder: Path, ignore: Sequence[str]) -> Contents:
 def _is_results(path: Path) -> bool:
     if path.name.startswith(".") or _NOT_RESULTS.fullmatch(path.name):
         return False
+    if form_suffix(path.name) in _RESULTS_IF_TEXT:
+        return _is_text(path)
     return is_results_name(path.name)
+
+
+def _is_text(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b"\0" not in file.read(_SNIFFED_BYTES)
+    except OSError:
+        return True  # so that reading it fails, with the cause
 
 
 def _files_under(folder: Path, ancestors: frozenset[str]) -> Iterator[Path]:
