@@ -1,6 +1,6 @@
 """Every reader and every command, at one size and at ten times that size.
 
-The sizes make the larger run take a second or more, so that start-up cannot hide a quadratic cost.
+Start-up is part of each run, so a cost in proportion to the size gives well under ten.
 """
 
 from collections.abc import Iterator, Sequence
