@@ -55,11 +55,15 @@ class JudgedBudget:
     """How many cells are so near zero that they were compared absolutely."""
     gated: bool = False
     """Whether a breach is an error rather than a warning."""
-    observed: float | None = None
     by_side: dict[str, float] = field(default_factory=dict)
     proposed: float | None = None
     hint: str | None = None
     """The likely cause of a breach, in a line."""
+
+    @cached_property
+    def observed(self) -> float | None:
+        side = self._worst_side()
+        return self.by_side[side.gaps.pair.side] if side else None
 
     @cached_property
     def worst(self) -> Cell | None:
@@ -112,9 +116,6 @@ def observe(
         if outcome.near_zero:
             judged.absolute += int(np.count_nonzero(outcome.near_zero.absolute))
         judged.by_side[outcome.pair.side] = float(side.gaps.observed[side.telling].max())
-    worst_side = judged._worst_side()
-    if worst_side:
-        judged.observed = judged.by_side[worst_side.gaps.pair.side]
     return judged
 
 

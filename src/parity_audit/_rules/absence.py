@@ -15,6 +15,11 @@ class Occasion(IntEnum):
     RERUN = 3
     """A fresh file against the committed one, or against a baseline."""
 
+    @property
+    def takes_flags(self) -> bool:
+        """`compare` gets its settings from flags, and the others from a registry."""
+        return self in (Occasion.COMPARE, Occasion.ALLOW_MISSING)
+
 
 class Lack(StrEnum):
     # What the subject lacks in a joined row.

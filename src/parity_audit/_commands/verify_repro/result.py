@@ -1,6 +1,7 @@
 """The one result of `verify-repro`, from which every format is rendered."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -90,6 +91,10 @@ class Run:
     def accounts(self) -> list[Account]:
         return [account for file in self.files for account in accounts_of([file.evaluation])]
 
+    @cached_property
+    def coverage(self) -> Coverage:
+        return coverage_of(self.accounts)
+
     def parameters(self, *, passed: bool, most: int = MOST_LISTED) -> list[Parameter]:
         return [each for file in self.files for each in file.parameters(passed=passed, most=most)]
 
@@ -149,4 +154,4 @@ class Verification:
 
     @property
     def coverage(self) -> Coverage:
-        return coverage_of(self.accounts)
+        return Coverage.total(run.coverage for run in self.runs)

@@ -3,7 +3,6 @@
 from parity_audit._commands.verify_repro.drift import Parameter
 from parity_audit._commands.verify_repro.result import MOST_LISTED, Run, Verification
 from parity_audit._core.jsonable import Json, cell_json, envelope, skipped
-from parity_audit._engine.accounting import coverage_of
 from parity_audit._render.json.findings import findings_json, uncompared_json
 from parity_audit._render.sentences import runs
 
@@ -39,7 +38,7 @@ def _run_json(run: Run) -> Json:
         "seconds": round(run.seconds, 3),
         "checked": run.checked,
         "failed": run.failed,
-        "coverage": coverage_of(run.accounts)._asdict(),
+        "coverage": run.coverage._asdict(),
         "differences": [_parameter_json(each) for each in run.parameters(passed=False)],
         "warnings": findings_json(run.warnings),
         "new": [name for file in run.files for name in file.new_names(MOST_LISTED)],

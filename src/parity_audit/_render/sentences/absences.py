@@ -51,18 +51,18 @@ def about_one_sided_rows(absences: list[Absence]) -> str:
     return f"{'; '.join(parts)}. {advice}".strip()
 
 
-def _takes_flags(absence: Absence) -> bool:
-    return absence.rules.occasion in (Occasion.COMPARE, Occasion.ALLOW_MISSING)
-
-
 def _joining_advice(absence: Absence) -> str:
     branch = branch_with_the_rows(absence.pair)
     if branch:
         path = quoted(branch.path)
-        setting = f"--select {path}" if _takes_flags(absence) else f"select = {path} on its side"
+        setting = (
+            f"--select {path}"
+            if absence.rules.occasion.takes_flags
+            else f"select = {path} on its side"
+        )
         return f"{branch.table.source} seems to hold them in one part: choose it with {setting}."
     ours, theirs = absence.pair.unjoined(absence.rules.ignored)
-    return joining_advice(absence.pair, ours, theirs, flags=_takes_flags(absence))
+    return joining_advice(absence.pair, ours, theirs, flags=absence.rules.occasion.takes_flags)
 
 
 def _noun(table: Table, quantity: str) -> str:
@@ -76,7 +76,7 @@ def _no_row_joins(absence: Absence) -> str:
         f"no row of {pair.reference.source} ({names_of(pair.reference, theirs)}) is in "
         f"{pair.subject.source} ({names_of(pair.subject, ours)})."
     )
-    if _takes_flags(absence):
+    if absence.rules.occasion.takes_flags:
         words = f"the files have nothing in common to compare: {words}"
     return f"{words} {_joining_advice(absence)}".strip()
 
@@ -116,7 +116,7 @@ def _reference_lacks(absence: Absence) -> str:
 def _subject_lacks(absence: Absence) -> str:
     pair, noun = absence.pair, _noun(absence.pair.subject, absence.quantity)
     names, renamed = joined_names(pair, absence.rows), _column_advice(absence, pair.subject)
-    if _takes_flags(absence):
+    if absence.rules.occasion.takes_flags:
         words = f"{pair.subject.source} has no {noun} for {names}, and the reference has one"
         return f"{words}. {renamed or _ALLOW_MISSING}" if absence.weight == "error" else words
     words = f"{pair.subject.source} has no {noun} where {pair.side} has one"
@@ -136,7 +136,7 @@ def _column_advice(absence: Absence, table: Table) -> str:
         return ""
     header = min(unknown, key=lambda key: quantity not in key)
     setting = f"columns = {{ {quantity} = {quoted(header)} }} on its side"
-    if _takes_flags(absence):
+    if absence.rules.occasion.takes_flags:
         setting = f"--column {quantity}={header}"
     has = f"{table.source} has {listed(unknown)}"
     return f"{has}, which the other side lacks: if that is its {quantity}, say so with {setting}."

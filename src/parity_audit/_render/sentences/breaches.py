@@ -10,7 +10,6 @@ from parity_audit._engine.outcome import Cell, Outcome, largest_cells
 from parity_audit._engine.rounding import rounding_behind
 from parity_audit._registry.model import Metric
 from parity_audit._render.sentences.values import both_values, cells_text, cuts_text
-from parity_audit._rules.absence import Occasion
 from parity_audit._rules.rule import Rule, SameBand, Within
 
 _MOST_EXAMPLES = 2
@@ -37,7 +36,7 @@ def about_breach(outcome: Outcome) -> str:
 def about_hidden_breach(breach: HiddenBreach) -> str:
     outcome, quantity = breach.outcome, breach.outcome.rule.quantity
     setting = f"{Metric('abs', quantity)} for these rows"
-    if breach.rules.occasion in (Occasion.COMPARE, Occasion.ALLOW_MISSING):
+    if breach.rules.occasion.takes_flags:
         setting = "--abs"
     return (
         f"{quantity} is over its relative tolerance in {_examples(outcome, breach.rows)}. The "
